@@ -1,0 +1,46 @@
+"""Benchmark harness and solvers for second-order cone complementarity problems."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from socbench.cones import Cone as Cone
+    from socbench.errors import InputError as InputError
+    from socbench.errors import Unsupported as Unsupported
+    from socbench.formats import read as read
+    from socbench.formats import write as write
+    from socbench.problems import SOCP as SOCP
+    from socbench.problems import AffineSOCCP as AffineSOCCP
+    from socbench.problems import ContactProblem as ContactProblem
+    from socbench.problems import NonlinearSOCCP as NonlinearSOCCP
+    from socbench.problems import check as check
+    from socbench.problems import conic_program as conic_program
+    from socbench.problems import generate as generate
+    from socbench.solvers import Answer as Answer
+    from socbench.solvers import Iterate as Iterate
+    from socbench.solvers import Result as Result
+    from socbench.solvers import Status as Status
+    from socbench.solvers import Task as Task
+    from socbench.solvers import solve as solve
+
+# Loaded on first use, so that `socbench --help` starts without NumPy.
+_EXPORTS = {
+    "cones": "Cone",
+    "errors": "InputError Unsupported",
+    "formats": "read write",
+    "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP check conic_program generate",
+    "solvers": "Answer Iterate Result Status Task solve",
+}
+_HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+__all__ = list(_HOME)
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'socbench' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"socbench.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOME})

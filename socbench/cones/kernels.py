@@ -1,0 +1,114 @@
+"""Compiled loops over second-order blocks.
+
+With p blocks, spectral values are stored as [low (p), high (p)], and the weights of an operator
+as [on u_low (p), on u_high (p), on the rest (p)]. `axis` holds each block's unit tail, or zeros
+where the tail is zero; there the three weights are equal, so no direction need be chosen.
+"""
+
+import numpy as np
+
+from socbench.jit import inlined, kernel
+from socbench.types import Array, Indices
+
+
+@inlined
+def tail_norm(x: Array, start: int, end: int) -> float:
+    total = 0.0
+    for i in range(start + 1, end):
+        total += x[i] * x[i]
+    if 1e-280 < total < 1e280 or end == start + 1:
+        return np.sqrt(total)
+    norm = 0.0  # the squares may have under- or overflowed
+    for i in range(start + 1, end):
+        norm = np.hypot(norm, x[i])
+    return norm
+
+
+@kernel("vec idx idx int")
+def decompose(x: Array, starts: Indices, sizes: Indices, rank: int) -> tuple[Array, Array]:
+    p = starts.size
+    values, axis = np.empty(rank), np.zeros(x.size)
+    for k in range(p):
+        start, end = starts[k], starts[k] + sizes[k]
+        norm = tail_norm(x, start, end)
+        values[k], values[p + k] = x[start] - norm, x[start] + norm
+        if norm != 0.0:
+            for i in range(start + 1, end):
+                axis[i] = x[i] / norm
+    return values, axis
+
+
+@kernel("vec vec idx idx")
+def compose(values: Array, axis: Array, starts: Indices, sizes: Indices) -> Array:
+    p = starts.size
+    out = np.empty(axis.size)
+    for k in range(p):
+        low, high = values[k], values[p + k]
+        out[starts[k]] = 0.5 * (high + low)
+        for i in range(starts[k] + 1, starts[k] + sizes[k]):
+            out[i] = 0.5 * (high - low) * axis[i]
+    return out
+
+
+@inlined
+def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[float, float]:
+    """An operator maps (head, tail) to (new head, rest weight * tail + shift * axis)."""
+    low = 0.5 * weights[k] * (head - along)
+    high = 0.5 * weights[p + k] * (head + along)
+    return low + high, high - low - weights[2 * p + k] * along
+
+
+@kernel("vec vec idx idx mat")
+def apply_to_rows(weights: Array, axis: Array, starts: Indices, sizes: Indices, X: Array) -> Array:
+    p = starts.size
+    out = np.empty(X.shape)
+    for row in range(X.shape[0]):
+        x, y = X[row], out[row]
+        for k in range(p):
+            start, end = starts[k], starts[k] + sizes[k]
+            along = 0.0
+            for i in range(start + 1, end):
+                along += axis[i] * x[i]
+            y[start], shift = _mix(weights, k, p, x[start], along)
+            rest = weights[2 * p + k]
+            for i in range(start + 1, end):
+                y[i] = rest * x[i] + shift * axis[i]
+    return out
+
+
+@kernel("vec vec idx idx mat")
+def apply_to_columns(
+    weights: Array, axis: Array, starts: Indices, sizes: Indices, X: Array
+) -> Array:
+    p, width = starts.size, X.shape[1]
+    out, along, shift = np.empty(X.shape), np.empty(width), np.empty(width)
+    for k in range(p):
+        start, end = starts[k], starts[k] + sizes[k]
+        along[:] = 0.0
+        for i in range(start + 1, end):
+            component = axis[i]
+            for j in range(width):
+                along[j] += component * X[i, j]
+        for j in range(width):
+            out[start, j], shift[j] = _mix(weights, k, p, X[start, j], along[j])
+        rest = weights[2 * p + k]
+        for i in range(start + 1, end):
+            component = axis[i]
+            for j in range(width):
+                out[i, j] = rest * X[i, j] + component * shift[j]
+    return out
+
+
+@kernel("vec vec idx idx mat")
+def add_blocks(weights: Array, axis: Array, starts: Indices, sizes: Indices, K: Array) -> None:
+    p = starts.size
+    for k in range(p):
+        start, end = starts[k], starts[k] + sizes[k]
+        for i in range(start, end):  # row i is the image of the i-th unit vector
+            head, shift = _mix(weights, k, p, 1.0 if i == start else 0.0, axis[i])
+            K[i, start] += head
+            row, tail = K[i, start + 1 : end], axis[start + 1 : end]
+            for j in range(tail.size):
+                row[j] += shift * tail[j]
+            if i != start:
+                K[i, i] += weights[2 * p + k]

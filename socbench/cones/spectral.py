@@ -1,0 +1,119 @@
+"""Spectral decomposition, and the operators that are diagonal in its frame."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from socbench.cones import kernels
+from socbench.errors import InputError
+from socbench.types import Array
+
+if TYPE_CHECKING:
+    from socbench.cones.cone import Cone
+
+
+@dataclass(slots=True)
+class Spectrum:
+    """x = sum of values[i] * u_i over a Jordan frame."""
+
+    cone: "Cone"
+    values: Array
+    axis: Array
+    bases: list[Array]
+
+    @classmethod
+    def of(cls, cone: "Cone", x: Array) -> Self:
+        x = np.array(x, dtype=float)
+        if x.shape != (cone.n,):  # the kernels check no bounds
+            raise InputError(f"the cone needs a vector of length {cone.n}, not shape {x.shape}")
+        values, axis = kernels.decompose(x, cone.starts, cone.sizes, cone.rank)
+        bases = []
+        for block in cone.semidefinite:
+            values[block.values], basis = block.decompose(x[block.entries])
+            bases.append(basis)
+        return cls(cone, values, axis, bases)
+
+    def compose(self, values: Array) -> Array:
+        """The element with this frame and the given spectral values: f(x) from f(values)."""
+        cone = self.cone
+        x = kernels.compose(values, self.axis, cone.starts, cone.sizes)
+        for block, basis in zip(cone.semidefinite, self.bases, strict=True):
+            x[block.entries] = block.to_vector((basis * values[block.values]) @ basis.T)
+        return x
+
+    def pair_sums(self, values: Array) -> Array:
+        first, second = self.cone.pairs
+        return values[first] + values[second]
+
+    def multiplication(self) -> "Operator":
+        """L_x, for which L_x y = x o y."""
+        return Operator(self, 0.5 * self.pair_sums(self.values))
+
+    def jacobian(self, f: Callable[[Array], Array], slope: Callable[[Array], Array]) -> "Operator":
+        """The Jacobian of the spectral function of f: its weights are divided differences."""
+        a, b = (self.values[index] for index in self.cone.pairs)
+        # Between close values the quotient is mostly rounding, and the mid slope is accurate.
+        close = np.abs(a - b) <= 1e-6 * np.abs(a + b)
+        quotient = (f(a) - f(b)) / np.where(close, 1.0, a - b)
+        return Operator(self, np.where(close, slope(0.5 * (a + b)), quotient))
+
+
+@dataclass(slots=True)
+class Operator:
+    """A symmetric map with one eigenvalue (weight) per pair of spectral values.
+
+    On a second-order block it is a multiple of the identity plus rank two, so it costs O(n).
+    Operators of one spectrum commute: their products, roots and inverses act on the weights.
+    """
+
+    spectrum: Spectrum
+    weights: Array
+
+    __array_ufunc__ = None  # makes `array @ operator` call __rmatmul__
+
+    def with_weights(self, weights: Array) -> "Operator":
+        return Operator(self.spectrum, weights)
+
+    def __matmul__(self, X: Array) -> Array:
+        if X.ndim == 1:
+            return self.__rmatmul__(X[None])[0]
+        if self.spectrum.bases:
+            return np.ascontiguousarray((X.T @ self).T)
+        return self._run(kernels.apply_to_columns, X)
+
+    def __rmatmul__(self, X: Array) -> Array:
+        out = self._run(kernels.apply_to_rows, X)
+        spectrum = self.spectrum
+        for block, basis in zip(spectrum.cone.semidefinite, spectrum.bases, strict=True):
+            weights = self.weights[block.weights]
+            out[:, block.entries] = block.apply(basis, weights, X[:, block.entries])
+        return out
+
+    def _run(self, kernel: Callable[..., Array], X: Array) -> Array:
+        cone = self.spectrum.cone
+        X = np.ascontiguousarray(X, dtype=float)
+        return kernel(self.weights, self.spectrum.axis, cone.starts, cone.sizes, X)
+
+    def add_to(self, K: Array) -> Array:
+        """Adds the operator's matrix to the dense K, in place."""
+        spectrum, cone = self.spectrum, self.spectrum.cone
+        kernels.add_blocks(self.weights, spectrum.axis, cone.starts, cone.sizes, K)
+        for block, basis in zip(cone.semidefinite, spectrum.bases, strict=True):
+            K[block.entries, block.entries] += block.matrix(basis, self.weights[block.weights])
+        return K
+
+    def toarray(self) -> Array:
+        return self.add_to(np.zeros((self.spectrum.cone.n,) * 2))
+
+    def block_weights(self) -> Array:
+        """Rows: the weights on u_low, on u_high and on the rest of each second-order block."""
+        return self.weights[: 3 * self.spectrum.cone.sizes.size].reshape(3, -1)
+
+    def restricted(self, first: "Cone") -> "Operator":
+        """The operator on `first`, a leading factor of a cone without semidefinite blocks."""
+        p, spectrum = first.sizes.size, self.spectrum
+        values = spectrum.values.reshape(2, -1)[:, :p].ravel()
+        leading = Spectrum(first, values, spectrum.axis[: first.n], [])
+        return Operator(leading, self.block_weights()[:, :p].ravel())

@@ -1,0 +1,24 @@
+"""The exceptions that socbench raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A bad argument, setting or file. The message is one line and names the cause."""
+
+
+class Unsupported(Exception):
+    """A solver cannot take this problem; `solve` turns it into the status `unsupported`."""
+
+
+class Stalled(Exception):
+    """A method cannot go on; the shared loop turns it into the status `stalled`."""
+
+
+def unknown(what: str, name: object, choices: Iterable[object]) -> InputError:
+    listed = ", ".join(map(str, choices)) or "(none)"
+    return InputError(f"unknown {what} {name!r}; choose from: {listed}")
+
+
+def one_line(error: BaseException) -> str:
+    return " ".join(str(error).split()) or type(error).__name__

@@ -1,0 +1,117 @@
+"""Parameters of solvers and generators: a function's keywords, checked by their annotations."""
+
+import inspect
+import math
+import numbers
+import types
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from socbench.errors import InputError, unknown
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float = math.inf
+    brackets: str = "()"
+
+    def __contains__(self, value: float) -> bool:
+        above = value >= self.low if self.brackets[0] == "[" else value > self.low
+        below = value <= self.high if self.brackets[1] == "]" else value < self.high
+        return above and below
+
+    def __str__(self) -> str:
+        return f"{self.brackets[0]}{self.low:g}, {self.high:g}{self.brackets[1]}"
+
+
+Positive = Annotated[float, Interval(0)]
+NonNegative = Annotated[float, Interval(0, brackets="[)")]
+AtLeastOne = Annotated[float, Interval(1, brackets="[)")]
+Fraction = Annotated[float, Interval(0, 1)]
+BelowHalf = Annotated[float, Interval(0, 0.5)]
+Share = Annotated[float, Interval(0, 1, "[]")]
+Count = Annotated[int, Interval(1, brackets="[)")]
+Natural = Annotated[int, Interval(0, brackets="[)")]
+
+_NAMES = {bool: "true or false", int: "an integer", float: "a number", str: "text"}
+
+
+def checked(name: str, value: Any, annotation: Any) -> Any:
+    """`value` as the annotated type, or an InputError that says what is allowed."""
+    try:
+        return _convert(value, annotation)
+    except TypeError:
+        raise InputError(f"{name} must be {_describe(annotation)}, not {value!r}") from None
+
+
+def resolve(owner: str, function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter of `function` after its first: the given values over the defaults."""
+    declared = declared_parameters(function)
+    for name in given:
+        if name not in declared:
+            raise unknown(f"{owner} parameter", name, declared)
+    values = {}
+    for name, (default, annotation) in declared.items():
+        value = given.get(name, default)
+        if value is inspect.Parameter.empty:
+            raise InputError(f"{owner} needs the parameter {name!r}")
+        is_default = value is default
+        values[name] = value if is_default else checked(f"{owner}: {name}", value, annotation)
+    return values
+
+
+@cache
+def declared_parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, Any]]:
+    """name -> (default, annotation)"""
+    hints = typing.get_type_hints(function, include_extras=True)
+    return {
+        p.name: (p.default, hints.get(p.name, Any))
+        for p in list(inspect.signature(function).parameters.values())[1:]
+        if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
+    }
+
+
+def _convert(value: Any, annotation: Any) -> Any:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is Annotated:
+        number = _convert(value, arguments[0])
+        if isinstance(arguments[1], Interval) and number not in arguments[1]:
+            raise TypeError
+        return number
+    if origin is Literal:
+        if str(value) not in arguments:
+            raise TypeError
+        return str(value)
+    if origin in (typing.Union, types.UnionType):
+        for option in arguments:
+            try:
+                return _convert(value, option)
+            except TypeError:
+                continue
+        raise TypeError
+    if annotation in (int, float):
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError
+        if annotation is int and not float(value).is_integer():
+            raise TypeError
+        return annotation(value)
+    if (origin or annotation) in (bool, str, list, type(None)) and not isinstance(
+        value, origin or annotation
+    ):
+        raise TypeError
+    return value
+
+
+def _describe(annotation: Any) -> str:
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is Annotated:
+        return f"{_describe(arguments[0])} in {arguments[1]}"
+    if origin is Literal:
+        return "one of " + ", ".join(arguments)
+    if origin in (typing.Union, types.UnionType):
+        return " or ".join(_describe(option) for option in arguments if option is not type(None))
+    return _NAMES.get(annotation, "a list")

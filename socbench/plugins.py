@@ -1,0 +1,89 @@
+"""Finds solvers and generators: a module of the package by name, or a user's Python file."""
+
+import ast
+import importlib
+import importlib.util
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from socbench.errors import InputError, one_line, unknown
+
+PACKAGE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The modules in some folders that define one function, such as `solve`."""
+
+    kind: str
+    function: str
+    folders: tuple[str, ...]
+
+    def files(self) -> dict[str, Path]:
+        return _defining(self.function, self.folders)
+
+    def summaries(self) -> dict[str, str]:
+        """The first docstring line of each module, read without importing it."""
+        return {
+            name: (ast.get_docstring(ast.parse(path.read_bytes())) or "").partition("\n")[0]
+            for name, path in self.files().items()
+        }
+
+    def source(self, name: str) -> Path:
+        if is_user_file(name):
+            if not Path(name).is_file():
+                raise InputError(f"{self.kind} file {name} does not exist")
+            return Path(name).resolve()
+        if name not in self.files():
+            raise unknown(self.kind, name, [*self.files(), "or the path of a .py file"])
+        return self.files()[name]
+
+    def load(self, name: str) -> Callable[..., Any]:
+        path = self.source(name)
+        if is_user_file(name):
+            module = _import_file(path, path.read_bytes())
+        else:
+            dotted = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+            module = importlib.import_module(dotted)
+        if not callable(getattr(module, self.function, None)):
+            raise InputError(f"{name} defines no function {self.function}()")
+        return getattr(module, self.function)
+
+
+SOLVERS = Catalogue("solver", "solve", ("solvers/methods", "solvers/peers"))
+GENERATORS = Catalogue("problem", "generate", ("problems/generators", "formats"))
+
+
+def is_user_file(name: str) -> bool:
+    return name.endswith(".py")
+
+
+def data_folder(name: str) -> Path:
+    """`configs` or `experiments`: inside the package in a wheel, beside it in a checkout."""
+    inside = PACKAGE / name
+    return inside if inside.is_dir() else PACKAGE.parent / name
+
+
+@cache
+def _defining(function: str, folders: tuple[str, ...]) -> dict[str, Path]:
+    paths = (path for folder in folders for path in sorted((PACKAGE / folder).glob("*.py")))
+    return {path.stem: path for path in paths if f"\ndef {function}(".encode() in path.read_bytes()}
+
+
+@cache
+def _import_file(path: Path, code: bytes) -> Any:
+    # Compiled from the bytes: Python's own cache misses an edit made within the same second.
+    spec = importlib.util.spec_from_file_location(f"socbench_user_{path.stem}", path)
+    assert spec is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))  # for the file's own helper modules
+    try:
+        exec(compile(code, str(path), "exec"), module.__dict__)
+    except Exception as error:
+        raise InputError(f"{path}: {type(error).__name__}: {one_line(error)}") from error
+    return module
