@@ -1,0 +1,1 @@
+"""Newton systems: dense, sparse and low-rank. The only package that factorises."""

@@ -1,0 +1,77 @@
+"""The Newton system (rest + slope M) dx = r, where slope and rest = I - slope share a frame."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from socbench.cones import Cone, Operator
+from socbench.errors import Stalled
+from socbench.linalg.factor import Solve, cholesky, dense_lu, gram_solver, refined
+from socbench.linalg.matrices import Skew
+from socbench.types import Array, Matrix
+
+
+class NewtonSystem(ABC):
+    """Set up once for a matrix M, then factorised at each iterate."""
+
+    def __init__(self, M: Matrix) -> None:
+        self.M = M
+
+    def factor(self, slope: Operator, rest: Operator, shift: float = 0.0) -> None:
+        """`shift` is added to the eigenvalues of `rest` in the factors; refinement undoes it."""
+        self.slope, self.rest = slope, rest
+        self._solve = self._factor(slope, rest.with_weights(rest.weights + shift))
+
+    def apply(self, dx: Array) -> Array:
+        return self.rest @ dx + self.slope @ (self.M @ dx)
+
+    def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
+        """`tolerance` is the relative residual at which refinement may stop early."""
+        return refined(self._solve, self.apply, r, refinements, tolerance)
+
+    @abstractmethod
+    def _factor(self, slope: Operator, rest: Operator) -> Solve: ...
+
+    def _symmetrised(self, T: Operator, solve: Solve) -> Solve:
+        """With dx = r + T v the system reads T (rest / slope + M) T v = T (r - M r).
+
+        For T = sqrt(slope) that matrix is rest + T M T: bounded, and as symmetric as M.
+        """
+        return lambda r: r + T @ solve(T @ (r - self.M @ r))
+
+
+class DenseSystem(NewtonSystem):
+    def __init__(self, M: Array, symmetric: bool) -> None:
+        super().__init__(M)
+        self.definite = symmetric
+
+    def _factor(self, slope: Operator, rest: Operator) -> Solve:
+        if self.definite:
+            T = slope.with_weights(np.sqrt(slope.weights))
+            try:
+                return self._symmetrised(T, cholesky(rest.add_to((T @ self.M) @ T)))
+            except Stalled:
+                self.definite = False
+        return dense_lu(rest.add_to(slope @ self.M))
+
+
+class ReducedSystem(NewtonSystem):
+    """For a dense cone program with equality rows: eliminates x and factorises an m x m matrix."""
+
+    def __init__(self, M: Skew, variables: Cone) -> None:
+        super().__init__(M)
+        self.variables, self.At = variables, np.ascontiguousarray(M.A.T)
+
+    def _factor(self, slope: Operator, rest: Operator) -> Solve:
+        n, on_rows = self.variables.n, rest.weights[self.variables.sizes.size]
+        slope, rest = slope.restricted(self.variables), rest.restricted(self.variables)
+        inverse = rest.with_weights(1.0 / rest.weights)
+        ratio = slope.with_weights(slope.weights / rest.weights)
+        schur = gram_solver(ratio.with_weights(np.sqrt(ratio.weights)) @ self.At, on_rows)
+
+        def solve(r: Array) -> Array:
+            dx = inverse @ r[:n]
+            dy = schur(r[n:] - dx @ self.At)
+            return np.concatenate([dx + ratio @ (self.At @ dy), dy])
+
+        return solve
