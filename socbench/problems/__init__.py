@@ -1,0 +1,23 @@
+"""Problem types, their checker, and generators."""
+
+from socbench.problems.affine import AffineSOCCP
+from socbench.problems.base import SOCCP, Problem
+from socbench.problems.checker import Errors, check
+from socbench.problems.conic import conic_program
+from socbench.problems.contact import ContactProblem
+from socbench.problems.instances import generate
+from socbench.problems.nonlinear import NonlinearSOCCP
+from socbench.problems.socp import SOCP
+
+__all__ = [
+    "SOCCP",
+    "SOCP",
+    "AffineSOCCP",
+    "ContactProblem",
+    "Errors",
+    "NonlinearSOCCP",
+    "Problem",
+    "check",
+    "conic_program",
+    "generate",
+]

@@ -1,0 +1,58 @@
+"""The affine complementarity problem."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from socbench.cones import Cone
+from socbench.linalg.matrices import Skew, norm_estimate
+from socbench.problems.arrays import as_cone, as_matrix, as_vector
+from socbench.problems.base import SOCCP, Pair, unit_pair
+from socbench.types import Array, Matrix
+
+
+class AffineSOCCP(SOCCP):
+    """x in K, Mx + q in K, x.(Mx + q) = 0. Where x is free, Mx + q = 0."""
+
+    def __init__(self, M: Any, q: Any, cones: Any) -> None:
+        self.q = as_vector("q", q)
+        self.n = self.q.size
+        self.M = as_matrix("M", M, (self.n, self.n))
+        self.cone = as_cone(cones, self.n, "q")
+
+    @classmethod
+    def trusted(cls, M: Matrix, q: Array, cone: Cone, split: int | None = None) -> Self:
+        """From arrays that are already checked, without copying them."""
+        problem = cls.__new__(cls)
+        problem.M, problem.q, problem.cone, problem.n, problem.split = M, q, cone, q.size, split
+        return problem
+
+    def F(self, x: Array) -> Array:
+        return self.M @ x + self.q
+
+    def jacobian(self, x: Array) -> Matrix:
+        return self.M
+
+    @cached_property
+    def gain(self) -> float:
+        return norm_estimate(self.M.A if isinstance(self.M, Skew) else self.M)
+
+    @property
+    def is_unitless(self) -> bool:
+        return not (self.gain and self.q.any())
+
+    def pair(self, z: Array) -> Pair:
+        return unit_pair(self.cone, z, self.F(z), self.q, self.gain)
+
+    def ray_error(self, ray: Array) -> float:
+        """How far u = proj(ray) is from proving that no x is feasible: -M'u in K*, q.u < 0.
+
+        A feasible x would have to be longer than |q| / |M| divided by this error.
+        """
+        u = self.cone.project(ray)
+        depth = -(self.q @ u)
+        if not depth > 1e-14 * (np.abs(self.q) @ np.abs(u)):  # or its sign may be rounding
+            return np.inf
+        violation = self.cone.dual_distance(-(self.M.T @ u))
+        return float(violation / (self.gain or 1.0) * np.linalg.norm(self.q) / depth)

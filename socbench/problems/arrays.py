@@ -1,0 +1,66 @@
+"""Turns what users pass into checked float arrays of our own."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.cones import Cone
+from socbench.errors import InputError
+from socbench.linalg.matrices import entries
+from socbench.types import Array, Matrix
+
+NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger
+
+
+def as_vector(name: str, given: Any, size: int | None = None, finite: bool = True) -> Array:
+    vector = _as_real(name, given)
+    if sum(extent != 1 for extent in vector.shape) > 1 and 0 not in vector.shape:
+        raise InputError(f"{name} must be a vector, but has shape {vector.shape}")
+    vector = (vector.toarray() if sp.issparse(vector) else vector).reshape(-1)
+    if size is not None and vector.size != size:
+        raise InputError(f"{name} must have length {size}, but has length {vector.size}")
+    if finite:
+        _require_finite(name, vector)
+    return vector
+
+
+def as_matrix(name: str, given: Any, shape: tuple[int, int], finite: bool = True) -> Matrix:
+    """A dense C-ordered array or a CSR array."""
+    matrix = _as_real(name, given)
+    if matrix.ndim < 2 and matrix.shape[:1] in ((), shape[1:], (0,)):
+        is_row_or_empty = shape[0] <= 1 and np.prod(matrix.shape) == shape[0] * shape[1]
+        matrix = matrix.reshape(shape) if is_row_or_empty else matrix
+    if matrix.shape != shape:
+        raise InputError(f"{name} must have shape {shape}, but has shape {matrix.shape}")
+    if sp.issparse(matrix):
+        matrix = sp.csr_array(matrix)
+        matrix.sum_duplicates()
+        if matrix.nnz > NEARLY_FULL * shape[0] * shape[1]:
+            matrix = matrix.toarray()
+    if finite:
+        _require_finite(name, matrix)
+    return matrix
+
+
+def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:
+    cone = given if isinstance(given, Cone) else Cone(given)
+    if size is not None and cone.n != size:
+        raise InputError(f"the cone sizes add up to {cone.n}, but {of} has length {size}")
+    return cone
+
+
+def _as_real(name: str, given: Any) -> Matrix:
+    try:
+        array = given if sp.issparse(given) else np.asarray(given)
+        if array.dtype.kind in "biufO":
+            return array.astype(float) if sp.issparse(array) else array.astype(float, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a rectangular array of numbers") from None
+    kind = "complex numbers" if array.dtype.kind == "c" else f"values of type {array.dtype}"
+    raise InputError(f"{name} must hold real numbers, not {kind}")
+
+
+def _require_finite(name: str, array: Matrix) -> None:
+    if not np.isfinite(entries(array)).all():
+        raise InputError(f"{name} contains NaN or infinity")

@@ -1,0 +1,169 @@
+"""Frictional contact problems, in the local and the global form of FCLIB."""
+
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.cones import Cone
+from socbench.errors import InputError, Stalled
+from socbench.linalg.factor import Solve, sparse_lu
+from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
+from socbench.parameters import checked
+from socbench.problems.affine import AffineSOCCP
+from socbench.problems.arrays import as_matrix, as_vector
+from socbench.problems.base import SOCCP, Pair, Problem, unit_pair
+from socbench.problems.coulomb import CoulombSOCCP, sliding
+from socbench.types import Array, Matrix
+
+Friction = Literal["coulomb", "convex"]
+
+
+class ContactProblem(Problem):
+    """Reactions r and velocities u = Wr + q, normal component first, with |r_T| <= mu r_N.
+
+    u + (mu |u_T|, 0, 0) lies in the dual cone and is orthogonal to r; `friction="convex"` drops
+    mu |u_T|. With S = diag(1, mu, mu), r = Sx and y = Su lie in standard cones. A contact with
+    mu = 0 keeps only its normal component. The objective is q.r.
+    """
+
+    def __init__(
+        self, W: Any, q: Any, mu: Any, dimension: int = 3, friction: Friction = "coulomb"
+    ) -> None:
+        self._set_contacts(mu, dimension, friction)
+        self.q = as_vector("q", q, self.n)
+        self.W = as_matrix("W", W, (self.n, self.n))
+        M = self.W if self.kept.size == self.n else self.W[self.kept][:, self.kept]
+        M = scale_rows_and_columns(M, self.scale, self.scale)
+        self.convex = AffineSOCCP.trusted(M, self.scale * self.q[self.kept], self.cone)
+
+    @classmethod
+    def from_global(
+        cls,
+        M: Any,
+        H: Any,
+        f: Any,
+        w: Any,
+        mu: Any,
+        dimension: int = 3,
+        friction: Friction = "coulomb",
+    ) -> "ContactProblem":
+        """Mv = Hr + f and u = H'v + w. It is condensed only where W stays sparse."""
+        f = as_vector("f", f)
+        w = as_vector("w", w, np.size(mu) * dimension)
+        M = sp.csr_array(as_matrix("M", M, (f.size, f.size)))
+        H = sp.csr_array(as_matrix("H", H, (f.size, w.size)))
+        masses = M.diagonal()
+        is_diagonal = masses.all() and M.count_nonzero() == f.size
+        if is_diagonal and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
+            W = H.T @ sp.diags_array(1.0 / masses) @ H
+            return cls(W, H.T @ (f / masses) + w, mu, dimension, friction)
+        return GlobalContactProblem(M, H, f, w, mu, dimension, friction)
+
+    def _set_contacts(self, mu: Any, dimension: int, friction: Friction) -> None:
+        self.friction = self.facts["friction"] = checked("friction", friction, Friction)
+        self.mu, self.dimension = as_vector("mu", mu), dimension
+        if dimension not in (2, 3):
+            raise InputError(f"the dimension of space must be 2 or 3, not {dimension}")
+        if (self.mu < 0.0).any():
+            raise InputError(f"mu must not be negative, but holds {self.mu.min():g}")
+        self.n = self.mu.size * dimension
+        scale = np.repeat(self.mu, dimension)
+        scale[::dimension] = 1.0
+        self.kept = np.flatnonzero(scale)
+        self.scale = scale[self.kept]
+        self.cone = Cone(np.where(self.mu > 0.0, dimension, 1))
+
+    @cached_property
+    def soccp(self) -> SOCCP:
+        return CoulombSOCCP(self.convex) if self.friction == "coulomb" else self.convex
+
+    def velocities(self, r: Array) -> Array:
+        return self.W @ r + self.q
+
+    @cached_property
+    def gain(self) -> float:
+        return norm_estimate(self.convex.M)
+
+    @property
+    def is_unitless(self) -> bool:
+        return not (self.q.any() and self.gain)
+
+    def pack(self, x: Any, y: Any = None) -> Array:
+        return super().pack(x, y)[self.kept] / self.scale
+
+    def unpack(self, z: Array) -> tuple[Array, None]:
+        r = np.zeros(self.n)
+        r[self.kept] = self.scale * z[z.size - self.cone.n :]
+        return r, None
+
+    def objective(self, z: Array) -> float:
+        return float(self.q @ self.unpack(z)[0])
+
+    def pair(self, z: Array) -> Pair:
+        x, F = z[z.size - self.cone.n :], self._shifted_velocities(self.unpack(z)[0])
+        q = self.scale * self.q[self.kept]
+        return unit_pair(self.cone, x, self.scale * F[self.kept], q, self.gain)
+
+    def field_error(self, z: Array) -> float:
+        """|r - proj(r - shifted u)| / |q|, with the projection onto the friction cones."""
+        r = self.unpack(z)[0]
+        w = (r - self._shifted_velocities(r)).reshape(-1, self.dimension)
+        normal, tangent, mu = w[:, 0], np.linalg.norm(w[:, 1:], axis=1), self.mu
+        inside = (tangent <= mu * normal) & (normal >= 0.0)
+        edge = np.maximum(normal + mu * tangent, 0.0) / (1.0 + mu * mu)
+        projection = w * (mu * edge / np.where(tangent > 0.0, tangent, 1.0))[:, None]
+        projection[:, 0] = edge
+        projection[inside] = w[inside]
+        return float(np.linalg.norm(r - projection.ravel()) / (np.linalg.norm(self.q) or 1.0))
+
+    def _shifted_velocities(self, r: Array) -> Array:
+        u = self.velocities(r)
+        if self.friction == "coulomb":
+            u[self.kept] += sliding(self.cone, self.scale * u[self.kept])
+        return u
+
+
+class GlobalContactProblem(ContactProblem):
+    """Solvers see z = (v, x) and the sparse matrix [[M, -HS], [SH', 0]]; W is never formed."""
+
+    def __init__(
+        self, M: Matrix, H: Matrix, f: Array, w: Array, mu: Any, dimension: int, friction: Friction
+    ) -> None:
+        self._set_contacts(mu, dimension, friction)
+        self.M, self.H, self.f, self.w = M, H, f, w
+        self.q = self.velocities(np.zeros(self.n))
+        HS = scale_rows_and_columns(H[:, self.kept], np.ones(f.size), self.scale)
+        self.convex = AffineSOCCP.trusted(
+            sp.block_array([[M, -HS], [HS.T, None]], format="csr"),
+            np.r_[-f, self.scale * w[self.kept]],
+            Cone(free=f.size) * self.cone,
+            split=f.size,
+        )
+
+    @cached_property
+    def _inverse_mass(self) -> Solve:
+        try:
+            return sparse_lu(self.M)
+        except Stalled:
+            raise InputError("the mass matrix M is singular") from None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_inverse_mass"}
+
+    def velocities(self, r: Array) -> Array:
+        return self.H.T @ self._inverse_mass(self.H @ r + self.f) + self.w
+
+    @cached_property
+    def gain(self) -> float:
+        """|SWS| by the power method."""
+        HS, v, gain = self.H[:, self.kept] * self.scale, np.cos(np.arange(self.cone.n)), 0.0
+        for _ in range(10):
+            v = HS.T @ self._inverse_mass(HS @ (v / (np.linalg.norm(v) or 1.0)))
+            gain = float(np.linalg.norm(v))
+        return gain
+
+    def pack(self, x: Any, y: Any = None) -> Array:
+        reactions = super().pack(x, y)
+        return np.r_[self._inverse_mass(self.H @ self.unpack(reactions)[0] + self.f), reactions]

@@ -1,0 +1,1 @@
+"""One generator per module: `generate(rng, **parameters)` returns a problem."""

@@ -1,0 +1,47 @@
+"""Chen and Pan's sparse problems M = NN': singular, and some without a solution."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import brentq
+
+from socbench.errors import InputError
+from socbench.parameters import Count, Interval
+from socbench.problems.affine import AffineSOCCP
+
+
+def generate(
+    rng: np.random.Generator,
+    n: Count = 1000,
+    density: Annotated[float, Interval(0, 1, "(]")] = 0.01,
+    cones: Count = 1,
+    density_of: Literal["M", "N"] = "M",
+) -> AffineSOCCP:
+    """`cones` blocks of equal size. The text gives the density of M; `density_of=N` is a reading
+    that fits the paper's times."""
+    if n % cones:
+        raise InputError(f"sparse_affine: {cones} cones do not divide n = {n}")
+    root_density = density if density_of == "N" else _root_density(n, density)
+    N = sp.random_array(
+        (n, n),
+        density=root_density,
+        format="csr",
+        rng=rng,
+        data_sampler=lambda size: rng.uniform(-1.0, 1.0, size),
+    )
+    M = N @ N.T
+    problem = AffineSOCCP(M, rng.uniform(-1.0, 1.0, n), [n // cones] * cones)
+    # None asks the harness to find out, since that takes a solver.
+    problem.facts.update(density_reached=M.nnz / n**2, has_solution=None)
+    return problem
+
+
+def _root_density(n: int, density: float) -> float:
+    """The density p of N at which M is expected to have the given density."""
+
+    def excess(p: float) -> float:
+        on_diagonal, off_diagonal = 1.0 - (1.0 - p) ** n, 1.0 - (1.0 - p * p) ** n
+        return (on_diagonal + (n - 1) * off_diagonal) / n - density
+
+    return float(brentq(excess, 0.0, 1.0))
