@@ -1,0 +1,1 @@
+"""One method per module: `solve(task, **parameters)` returns an Answer."""

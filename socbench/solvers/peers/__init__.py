@@ -1,0 +1,1 @@
+"""Adapters to other people's solvers. Each gets the problem as a ConicForm."""

@@ -1,0 +1,55 @@
+"""Clarabel's own interface, which `auto` uses to spare the import and modelling time of cvxpy."""
+
+from typing import Any
+
+import clarabel
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.linalg.threads import thread_count
+from socbench.solvers.peers.adapter import NO_FEASIBLE_POINT, NO_LOWER_BOUND, PeerOutput
+from socbench.solvers.peers.form import ConicForm
+from socbench.solvers.result import CONVERGED, Status
+
+_CLAIMS = {
+    "Solved": CONVERGED,
+    "PrimalInfeasible": NO_FEASIBLE_POINT,
+    "AlmostPrimalInfeasible": NO_FEASIBLE_POINT,
+    "DualInfeasible": NO_LOWER_BOUND,
+    "AlmostDualInfeasible": NO_LOWER_BOUND,
+    "AlmostSolved": Status.INACCURATE,
+    "MaxIterations": Status.ITERATION_LIMIT,
+    "MaxTime": Status.TIME_LIMIT,
+}
+
+
+def settings(tolerance: float, max_iterations: int, time_limit: float | None) -> dict[str, Any]:
+    return {
+        **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance),
+        "max_iter": max_iterations,
+        "time_limit": np.inf if time_limit is None else time_limit,
+        "max_threads": thread_count(),
+    }
+
+
+def call(conic: ConicForm, options: dict[str, Any]) -> PeerOutput:
+    chosen = clarabel.DefaultSettings()
+    for name, value in {"verbose": False, **options}.items():
+        setattr(chosen, name, value)
+    cones = [clarabel.ZeroConeT(conic.equalities), clarabel.NonnegativeConeT(conic.half_lines)]
+    cones += [clarabel.SecondOrderConeT(size) for size in conic.second_order]
+    cones += [clarabel.PSDTriangleConeT(block.order) for block in conic.cone.semidefinite]
+    P = sp.csc_array((conic.c.size,) * 2) if conic.P is None else sp.triu(conic.P, format="csc")
+    return output(clarabel.DefaultSolver(P, conic.c, conic.G, conic.h, cones, chosen).solve())
+
+
+def output(solution: Any) -> PeerOutput:
+    status = str(solution.status)
+    return PeerOutput(
+        _CLAIMS.get(status, Status.STALLED),
+        f"Clarabel: {status}",
+        np.array(solution.x),
+        np.array(solution.z),
+        solution.iterations,
+        solution.solve_time,  # includes its set-up
+    )

@@ -1,0 +1,95 @@
+"""CVXOPT through its own interface (extra `peers`). It takes start points, but no time limit."""
+
+import time
+from typing import Any, Literal
+
+import numpy as np
+
+from socbench.parameters import Count, Positive
+from socbench.solvers.peers.adapter import (
+    NO_FEASIBLE_POINT,
+    NO_LOWER_BOUND,
+    PeerOutput,
+    optional_peer,
+    run_peer,
+)
+from socbench.solvers.peers.form import ConicForm, Form
+from socbench.solvers.result import CONVERGED, Answer, Status
+from socbench.solvers.task import Task
+from socbench.types import Array, Matrix
+
+cvxopt = optional_peer("cvxopt")
+_CLAIMS = {
+    "optimal": CONVERGED,
+    "primal infeasible": NO_FEASIBLE_POINT,
+    "dual infeasible": NO_LOWER_BOUND,
+}
+
+
+def solve(
+    task: Task,
+    form: Form = "auto",
+    normalise: bool = True,
+    margin: Positive = 0.1,
+    kktsolver: Literal["chol", "qr", "ldl"] | None = None,
+    max_iterations: Count = 100,
+) -> Answer:
+    """abstol, reltol and feastol are set to margin * tol. `kktsolver` is CVXOPT's own setting."""
+    task.require_second_order_cones()
+    options = {
+        **dict.fromkeys(("abstol", "reltol", "feastol"), margin * task.tol),
+        "maxiters": max_iterations,
+        "show_progress": False,
+    }
+
+    def call(conic: ConicForm) -> PeerOutput:
+        G, h, A, b = conic.inequalities_and_equalities(_matrix)
+        cone = {"l": conic.half_lines, "q": conic.second_order, "s": []}
+        data = [_matrix(conic.c), G, _matrix(h), cone, A, _matrix(b)]
+        start = _start(conic, task.start)
+        if conic.P is None:
+            method, keywords = cvxopt.solvers.conelp, {"primalstart": start, "dualstart": start}
+        else:
+            method, keywords = cvxopt.solvers.coneqp, {"initvals": start}
+            data.insert(0, _matrix(conic.P))
+        began = time.perf_counter()
+        try:
+            solution = method(*data, kktsolver=kktsolver, options=options, **keywords)
+        except (ArithmeticError, ValueError) as error:  # redundant rows, or a numerical breakdown
+            elapsed = time.perf_counter() - began
+            return PeerOutput(Status.STALLED, f"CVXOPT: {error}", None, None, 0, elapsed)
+        elapsed, iterations = time.perf_counter() - began, solution["iterations"]
+        unfinished = Status.ITERATION_LIMIT if iterations >= max_iterations else Status.STALLED
+        v, y, z = (None if solution[key] is None else np.ravel(solution[key]) for key in "xyz")
+        claim = _CLAIMS.get(solution["status"], unfinished)
+        multipliers = None if z is None else np.r_[y, z]
+        return PeerOutput(claim, f"CVXOPT: {solution['status']}", v, multipliers, iterations, elapsed)
+
+    return run_peer(task, call, form, normalise, linear=False)
+
+
+def _matrix(data: Matrix | None) -> Any:
+    """Dense where that pays: CVXOPT then uses LAPACK."""
+    if data is None or isinstance(data, np.ndarray):
+        return None if data is None else cvxopt.matrix(data)
+    if data.nnz > 0.1 * data.shape[0] * data.shape[1]:
+        return cvxopt.matrix(data.toarray())
+    data = data.tocoo()
+    return cvxopt.spmatrix(data.data, data.row.astype(int), data.col.astype(int), data.shape)
+
+
+def _start(conic: ConicForm, z: Array | None) -> dict[str, Any] | None:
+    """CVXOPT wants slacks and multipliers strictly inside the cone; others are moved there."""
+    start = conic.start(z)
+    if start is None:
+        return None
+    v, multipliers, slack = start
+    equalities, inside = conic.equalities, conic.cone.divide(conic.equalities)[1]
+
+    def interior(point: Array) -> Array:
+        spectrum = inside.spectrum(point[equalities:])
+        floor = 1e-3 * np.abs(spectrum.values).max(initial=0.0) or 1.0
+        return spectrum.compose(np.maximum(spectrum.values, floor))
+
+    parts = {"x": v, "s": interior(slack), "y": multipliers[:equalities], "z": interior(multipliers)}
+    return {key: cvxopt.matrix(part) for key, part in parts.items()}
