@@ -82,8 +82,11 @@ def structured_lu(K: Structured) -> Solve:
     return lambda b: solve(np.concatenate([b, np.zeros((rank, *b.shape[1:]))]))[:n]
 
 
-def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-10) -> bool:
-    """Whether symmetric P has no eigenvalue below -tolerance once its diagonal is scaled to 1."""
+def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-6) -> bool:
+    """Whether symmetric P has no eigenvalue below -tolerance once its diagonal is scaled to 1.
+
+    The default allows for a singular matrix that was saved with seven digits.
+    """
     diagonal = np.abs(P.diagonal())
     shift = sp.diags_array(tolerance * diagonal + (1e-15 * largest_entry(P) or 1.0))
     try:

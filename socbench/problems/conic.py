@@ -1,6 +1,7 @@
-"""Cone programs in the general form of files, with cones on variables and on rows."""
+"""Problems in the general form of files, with cones on variables and on rows."""
 
-from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,12 @@ import scipy.sparse as sp
 
 from socbench.cones.cone import FREE, SECOND_ORDER, Cone
 from socbench.errors import InputError, unknown
+from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
-from socbench.problems.socp import SOCP
-from socbench.types import Mask, Matrix
+from socbench.problems.base import Pair, Problem
+from socbench.problems.socp import SOCP, Blocks, GeneralForm
+from socbench.types import Array, Mask, Matrix
 
-Blocks = Sequence[tuple[str, int]]
 KINDS = ("F", "L=", "L+", "L-", "Q", "QR")
 
 
@@ -49,7 +51,61 @@ def conic_program(
     )
     reflections = [turn, turn_rows[kept][:, kept], sp.eye_array(fixed)]
     problem.reflection = sp.block_diag(reflections, format="csr")
+    problem.general_form = GeneralForm(c, A, b, list(variables), list(rows))
     return problem
+
+
+def general_form(problem: SOCP) -> GeneralForm:
+    """Any second-order cone program in this form, in the user's variables."""
+
+    def blocks(cone: Cone, free_kind: str) -> Blocks:
+        if cone.semidefinite:
+            raise InputError("semidefinite blocks cannot be written in this form; save as .npz")
+        kinds = np.where(cone.is_free, free_kind, np.where(cone.sizes == 1, "L+", "Q"))
+        merged: list[tuple[str, int]] = []
+        for kind, run in groupby(zip(kinds.tolist(), cone.sizes.tolist(), strict=True), itemgetter(0)):
+            merged += run if kind == "Q" else [(kind, len(list(run)))]
+        return merged
+
+    if problem.general_form is not None:
+        return problem.general_form
+    variables, rows = blocks(problem.cone, "F"), blocks(problem.rows, "L=")
+    return GeneralForm(problem.c, problem.A, problem.b, variables, rows)
+
+
+def conic_complementarity(M: Any, q: Any, variables: Blocks) -> Problem:
+    """An affine complementarity problem on cones of the kinds F, L+, Q and QR."""
+    if any(kind == "QR" for kind, _ in variables):
+        return RotatedSOCCP(M, q, variables)
+    return AffineSOCCP(M, q, _standard(variables, as_vector("q", q).size, "q")[0])
+
+
+class RotatedSOCCP(Problem):
+    """Solvers see the rotated cones reflected onto standard ones."""
+
+    def __init__(self, M: Any, q: Any, variables: Blocks) -> None:
+        self.q, self.variables = as_vector("q", q), list(variables)
+        self.n = self.q.size
+        self.M = as_matrix("M", M, (self.n, self.n))
+        cone, self.turn, _, _ = _standard(variables, self.n, "q")
+        self._standard = AffineSOCCP(self.turn @ self.M @ self.turn, self.turn @ self.q, cone)
+
+    @property
+    def soccp(self) -> AffineSOCCP:
+        return self._standard
+
+    @property
+    def is_unitless(self) -> bool:
+        return self.soccp.is_unitless
+
+    def pair(self, z: Array) -> Pair:
+        return self.soccp.pair(z)
+
+    def pack(self, x: Any, y: Any = None) -> Array:
+        return self.turn @ super().pack(x, y)
+
+    def unpack(self, z: Array) -> tuple[Array, None]:
+        return self.turn @ z, None
 
 
 def _standard(blocks: Blocks, n: int, of: str) -> tuple[Cone, Matrix, Mask, Mask]:

@@ -1,7 +1,8 @@
 """The second-order cone program."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +13,18 @@ from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import Pair, Problem
 from socbench.types import Array, Matrix
+
+Blocks = Sequence[tuple[str, int]]
+
+
+class GeneralForm(NamedTuple):
+    """The arguments of `conic_program`."""
+
+    c: Array
+    A: Matrix
+    b: Array
+    variables: Blocks
+    rows: Blocks
 
 
 class SOCP(Problem):
@@ -37,7 +50,8 @@ class SOCP(Problem):
         self.cone = as_cone(cones, self.n, "c")
         self.rows = Cone(free=self.m) if rows is None else as_cone(rows, self.m, "b")
         self.maximize, self.offset = bool(maximize), float(as_vector("offset", offset, 1)[0])
-        # Maps z to the user's (x, y) and back. `conic_program` sets it for rotated cones.
+        # `conic_program` sets these: the problem as it was given, and the map between z and (x, y).
+        self.general_form: GeneralForm | None = None
         self.reflection: Matrix = sp.eye_array(self.n + self.m, format="csr")
 
     @cached_property

@@ -26,6 +26,7 @@ _CLAIMS = {
 def settings(tolerance: float, max_iterations: int, time_limit: float | None) -> dict[str, Any]:
     return {
         **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance),
+        "tol_infeas_rel": 1e-12,  # at the default, the checker often rejects the certificate
         "max_iter": max_iterations,
         "time_limit": np.inf if time_limit is None else time_limit,
         "max_threads": thread_count(),

@@ -1,0 +1,45 @@
+"""FCLIB's frictional contact problems, local and global."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.errors import InputError
+from socbench.formats.compressed import from_compressed, from_triplets
+from socbench.formats.hdf5 import Node
+from socbench.problems import ContactProblem
+from socbench.problems.contact import Friction
+from socbench.types import Matrix
+
+_BY_COLUMNS, _BY_ROWS = -1, -2
+
+
+def load(root: Node, friction: Friction) -> ContactProblem:
+    names = [name for name in root.names() if name.startswith("fclib")]
+    group = root["fclib_local" if "fclib_local" in names else names[0]]
+    vectors = group["vectors"]
+    if "rolling" in group.place or "mu_r" in vectors.names():
+        raise InputError(f"{group.place}: rolling friction is not supported")
+    blocks = sorted({"G", "V", "R"} & set(group.names())) + sorted({"b", "s"} & set(vectors.names()))
+    if blocks:
+        raise InputError(f"{group.place}: equality blocks ({', '.join(blocks)}) are not supported")
+    contacts = vectors["mu"].array(), group["spacedim"].integer(), friction
+    if group.place == "/fclib_local":
+        return ContactProblem(_matrix(group["W"]), vectors["q"].array(), *contacts)
+    M, H = _matrix(group["M"]), _matrix(group["H"])
+    above, below = sp.triu(M, 1), sp.tril(M, -1)
+    is_half = M.shape[0] == M.shape[1] and bool(above.count_nonzero()) != bool(below.count_nonzero())
+    M = M + above.T + below.T if is_half else M
+    problem = ContactProblem.from_global(M, H, vectors["f"].array(), vectors["w"].array(), *contacts)
+    if is_half:
+        problem.facts["note"] = "the mass matrix M holds one triangle only, which is mirrored"
+    return problem
+
+
+def _matrix(node: Node) -> Matrix:
+    shape, count = (node["m"].integer(), node["n"].integer()), node["nz"].integer()
+    p, i, x = (np.ravel(node[name].array()) for name in "pix")
+    if count in (_BY_COLUMNS, _BY_ROWS):
+        return from_compressed(node.place, shape, p, i, x, by_rows=count == _BY_ROWS)
+    if not 0 <= count <= min(p.size, i.size, x.size):
+        raise InputError(f"{node.place}/nz: {count} is no storage code, nor a count the file holds")
+    return from_triplets(node.place, shape, i[:count], p[:count], x[:count])

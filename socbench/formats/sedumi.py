@@ -1,0 +1,56 @@
+"""SeDuMi's variables: (A or At, b, c, K) for a program, (M, q, K) for a complementarity problem."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.errors import InputError
+from socbench.formats.compressed import integers
+from socbench.formats.limits import check_dimension
+from socbench.problems import Problem, conic_program
+from socbench.problems.arrays import as_vector
+from socbench.problems.conic import Blocks, conic_complementarity
+
+NAMES = ("A", "At", "b", "c", "K", "M", "q")
+_KINDS = {"f": "F", "l": "L+", "q": "Q", "r": "QR"}  # in the order of the variables
+
+
+def load(found: dict[str, Any]) -> Problem:
+    matrix = next((name for name in ("A", "At", "M") if name in found), "A")
+    for name in (matrix, *("q" if matrix == "M" else "bc"), "K"):
+        if name not in found:
+            raise InputError(f"variable {name} is missing; expected A (or At), b, c, K or M, q, K")
+        if isinstance(found[name], dict) != (name == "K"):
+            raise InputError(f"variable {name} must be {'a struct' if name == 'K' else 'numeric'}")
+    blocks = _blocks(found["K"])
+    n = check_dimension("variable K", sum(size for _, size in blocks))
+    if matrix == "M":
+        return conic_complementarity(found["M"], found["q"], blocks)
+    b, c = as_vector("b", found["b"]), as_vector("c", found["c"])
+    A = found[matrix].T if matrix == "At" else found[matrix]
+    if A.ndim != 2 or 0 in A.shape:
+        A = A if A.ndim != 2 else np.zeros((0, n))
+    elif A.shape[1] != n:  # the name can lie; only for a square matrix is it all we have
+        A = A.T
+    # SeDuMi lets a lone 0 stand for a vector of zeros.
+    b, c = (np.zeros(k) if v.tolist() == [0.0] else v for v, k in ((b, A.shape[0]), (c, n)))
+    if c.size != n:
+        raise InputError(f"variable K: the cone sizes add up to {n}, but c has length {c.size}")
+    return conic_program(c, A, b, blocks, [("L=", b.size)] if b.size else [])
+
+
+def _blocks(K: dict[str, Any]) -> Blocks:
+    sizes = {}
+    for field, value in K.items():
+        place = f"variable K.{field}"
+        check_dimension(place, int(np.prod(value.shape, dtype=object)))
+        numbers = integers(place, value.toarray() if sp.issparse(value) else value)
+        sizes[field] = numbers[numbers != 0].tolist()
+        if sizes[field] and field not in _KINDS:
+            what = "semidefinite blocks are" if field == "s" else "this field is"
+            what = "complex data is" if "complex" in field else what
+            raise InputError(f"{place}: {what} not supported")
+        if (numbers < 0).any() or (field in "fl" and len(sizes[field]) > 1):
+            raise InputError(f"{place}: bad cone sizes {sizes[field][:5]}")
+    return [(kind, size) for field, kind in _KINDS.items() for size in sizes.get(field, [])]
