@@ -5,21 +5,31 @@ as [on u_low (p), on u_high (p), on the rest (p)]. `axis` holds each block's uni
 where the tail is zero; there the three weights are equal, so no direction need be chosen.
 """
 
+from typing import Any
+
 import numpy as np
 
 from socbench.jit import inlined, kernel
 from socbench.types import Array, Indices
 
+ONE = np.uint64(1)
+
 
 @inlined
-def tail_norm(x: Array, start: int, end: int) -> float:
+def block_range(starts: Indices, sizes: Indices, k: int) -> tuple[Any, Any]:
+    """Unsigned, so that indexing needs no test for negative indices and loops vectorise."""
+    return np.uint64(starts[k]), np.uint64(starts[k] + sizes[k])
+
+
+@inlined
+def tail_norm(x: Array, start: Any, end: Any) -> float:
     total = 0.0
-    for i in range(start + 1, end):
+    for i in range(start + ONE, end):
         total += x[i] * x[i]
-    if 1e-280 < total < 1e280 or end == start + 1:
+    if 1e-280 < total < 1e280 or end == start + ONE:
         return np.sqrt(total)
     norm = 0.0  # the squares may have under- or overflowed
-    for i in range(start + 1, end):
+    for i in range(start + ONE, end):
         norm = np.hypot(norm, x[i])
     return norm
 
@@ -29,11 +39,11 @@ def decompose(x: Array, starts: Indices, sizes: Indices, rank: int) -> tuple[Arr
     p = starts.size
     values, axis = np.empty(rank), np.zeros(x.size)
     for k in range(p):
-        start, end = starts[k], starts[k] + sizes[k]
+        start, end = block_range(starts, sizes, k)
         norm = tail_norm(x, start, end)
         values[k], values[p + k] = x[start] - norm, x[start] + norm
         if norm != 0.0:
-            for i in range(start + 1, end):
+            for i in range(start + ONE, end):
                 axis[i] = x[i] / norm
     return values, axis
 
@@ -44,8 +54,9 @@ def compose(values: Array, axis: Array, starts: Indices, sizes: Indices) -> Arra
     out = np.empty(axis.size)
     for k in range(p):
         low, high = values[k], values[p + k]
-        out[starts[k]] = 0.5 * (high + low)
-        for i in range(starts[k] + 1, starts[k] + sizes[k]):
+        start, end = block_range(starts, sizes, k)
+        out[start] = 0.5 * (high + low)
+        for i in range(start + ONE, end):
             out[i] = 0.5 * (high - low) * axis[i]
     return out
 
@@ -58,21 +69,32 @@ def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[flo
     return low + high, high - low - weights[2 * p + k] * along
 
 
+@inlined
+def _apply(weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array, y: Array) -> None:
+    p = starts.size
+    for k in range(p):
+        start, end = block_range(starts, sizes, k)
+        along = 0.0
+        for i in range(start + ONE, end):
+            along += axis[i] * x[i]
+        y[start], shift = _mix(weights, k, p, x[start], along)
+        rest = weights[2 * p + k]
+        for i in range(start + ONE, end):
+            y[i] = rest * x[i] + shift * axis[i]
+
+
+@kernel("vec vec idx idx vec")
+def apply_to_vector(weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array) -> Array:
+    out = np.empty(x.size)
+    _apply(weights, axis, starts, sizes, x, out)
+    return out
+
+
 @kernel("vec vec idx idx mat")
 def apply_to_rows(weights: Array, axis: Array, starts: Indices, sizes: Indices, X: Array) -> Array:
-    p = starts.size
     out = np.empty(X.shape)
     for row in range(X.shape[0]):
-        x, y = X[row], out[row]
-        for k in range(p):
-            start, end = starts[k], starts[k] + sizes[k]
-            along = 0.0
-            for i in range(start + 1, end):
-                along += axis[i] * x[i]
-            y[start], shift = _mix(weights, k, p, x[start], along)
-            rest = weights[2 * p + k]
-            for i in range(start + 1, end):
-                y[i] = rest * x[i] + shift * axis[i]
+        _apply(weights, axis, starts, sizes, X[row], out[row])
     return out
 
 
@@ -83,16 +105,16 @@ def apply_to_columns(
     p, width = starts.size, X.shape[1]
     out, along, shift = np.empty(X.shape), np.empty(width), np.empty(width)
     for k in range(p):
-        start, end = starts[k], starts[k] + sizes[k]
+        start, end = block_range(starts, sizes, k)
         along[:] = 0.0
-        for i in range(start + 1, end):
+        for i in range(start + ONE, end):
             component = axis[i]
             for j in range(width):
                 along[j] += component * X[i, j]
         for j in range(width):
             out[start, j], shift[j] = _mix(weights, k, p, X[start, j], along[j])
         rest = weights[2 * p + k]
-        for i in range(start + 1, end):
+        for i in range(start + ONE, end):
             component = axis[i]
             for j in range(width):
                 out[i, j] = rest * X[i, j] + component * shift[j]
@@ -103,11 +125,11 @@ def apply_to_columns(
 def add_blocks(weights: Array, axis: Array, starts: Indices, sizes: Indices, K: Array) -> None:
     p = starts.size
     for k in range(p):
-        start, end = starts[k], starts[k] + sizes[k]
+        start, end = block_range(starts, sizes, k)
         for i in range(start, end):  # row i is the image of the i-th unit vector
             head, shift = _mix(weights, k, p, 1.0 if i == start else 0.0, axis[i])
             K[i, start] += head
-            row, tail = K[i, start + 1 : end], axis[start + 1 : end]
+            row, tail = K[i, start + ONE : end], axis[start + ONE : end]
             for j in range(tail.size):
                 row[j] += shift * tail[j]
             if i != start:

@@ -77,24 +77,19 @@ class Operator:
         return Operator(self.spectrum, weights)
 
     def __matmul__(self, X: Array) -> Array:
-        if X.ndim == 1:
-            return self.__rmatmul__(X[None])[0]
-        if self.spectrum.bases:
-            return np.ascontiguousarray((X.T @ self).T)
-        return self._run(kernels.apply_to_columns, X)
+        spectrum, cone = self.spectrum, self.spectrum.cone
+        if spectrum.bases:
+            return np.ascontiguousarray((np.atleast_2d(X.T) @ self).T).reshape(X.shape)
+        apply = kernels.apply_to_vector if X.ndim == 1 else kernels.apply_to_columns
+        return apply(self.weights, spectrum.axis, cone.starts, cone.sizes, np.ascontiguousarray(X))
 
     def __rmatmul__(self, X: Array) -> Array:
-        out = self._run(kernels.apply_to_rows, X)
-        spectrum = self.spectrum
-        for block, basis in zip(spectrum.cone.semidefinite, spectrum.bases, strict=True):
+        spectrum, cone, X = self.spectrum, self.spectrum.cone, np.ascontiguousarray(X)
+        out = kernels.apply_to_rows(self.weights, spectrum.axis, cone.starts, cone.sizes, X)
+        for block, basis in zip(cone.semidefinite, spectrum.bases, strict=True):
             weights = self.weights[block.weights]
             out[:, block.entries] = block.apply(basis, weights, X[:, block.entries])
         return out
-
-    def _run(self, kernel: Callable[..., Array], X: Array) -> Array:
-        cone = self.spectrum.cone
-        X = np.ascontiguousarray(X, dtype=float)
-        return kernel(self.weights, self.spectrum.axis, cone.starts, cone.sizes, X)
 
     def add_to(self, K: Array) -> Array:
         """Adds the operator's matrix to the dense K, in place."""

@@ -82,10 +82,10 @@ def structured_lu(K: Structured) -> Solve:
     return lambda b: solve(np.concatenate([b, np.zeros((rank, *b.shape[1:]))]))[:n]
 
 
-def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-6) -> bool:
+def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-5) -> bool:
     """Whether symmetric P has no eigenvalue below -tolerance once its diagonal is scaled to 1.
 
-    The default allows for a singular matrix that was saved with seven digits.
+    The default allows for a singular matrix that was saved with six digits.
     """
     diagonal = np.abs(P.diagonal())
     shift = sp.diags_array(tolerance * diagonal + (1e-15 * largest_entry(P) or 1.0))
@@ -111,23 +111,27 @@ def square_root(P: Matrix) -> Matrix:
     return sp.csc_array(R)[:, np.argsort(order)]
 
 
-def refined(solve: Solve, apply: Solve, b: Array, steps: int, tolerance: float = 0.0) -> Array:
-    """Iterative refinement of an approximate `solve` against the true matrix, while it helps."""
+def refined(
+    solve: Solve, apply: Solve, b: Array, steps: int, tolerance: float = 0.0, worst: float = np.inf
+) -> Array:
+    """Iterative refinement of an approximate `solve` against the true matrix, while it helps.
+
+    It stops at the relative residual `tolerance`, and fails if that stays above `worst`.
+    """
     x = solve(b)
-    if steps:
-        residual = b - apply(x)
-        size, goal = residual @ residual, tolerance**2 * (b @ b)
-        for _ in range(steps):
-            if size <= goal:
-                break
-            better = x + solve(residual)
-            residual = b - apply(better)
-            previous, size = size, residual @ residual
-            if size < previous:
-                x = better
-            if not size < 0.25 * previous:
-                break
-    if not np.isfinite(x @ x):
+    residual = b - apply(x)
+    size, whole = residual @ residual, b @ b
+    for _ in range(steps):
+        if size <= tolerance**2 * whole:
+            break
+        better = x + solve(residual)
+        residual = b - apply(better)
+        previous, size = size, min(size, residual @ residual)
+        if size < previous:
+            x = better
+        if not size < 0.25 * previous:
+            break
+    if not np.isfinite(size) or size > worst**2 * whole:
         raise Stalled("the Newton system is singular")
     return x
 

@@ -19,25 +19,30 @@ class NewtonSystem(ABC):
 
     def factor(self, slope: Operator, rest: Operator, shift: float = 0.0) -> None:
         """`shift` is added to the eigenvalues of `rest` in the factors; refinement undoes it."""
-        self.slope, self.rest = slope, rest
-        self._solve = self._factor(slope, rest.with_weights(rest.weights + shift))
+        self.slope, self.rest, self.shift = slope, rest, shift
+        self.inverse = self._factor(slope, rest.with_weights(rest.weights + shift))
+
+    def reload(self, M: Matrix) -> bool:
+        """Takes a new matrix if the set-up can be kept for it, and says whether it did."""
+        return False
 
     def apply(self, dx: Array) -> Array:
         return self.rest @ dx + self.slope @ (self.M @ dx)
 
     def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
         """`tolerance` is the relative residual at which refinement may stop early."""
-        return refined(self._solve, self.apply, r, refinements, tolerance)
+        return refined(self.inverse, self.apply, r, refinements, tolerance)
 
     @abstractmethod
     def _factor(self, slope: Operator, rest: Operator) -> Solve: ...
 
-    def _symmetrised(self, T: Operator, solve: Solve) -> Solve:
-        """With dx = r + T v the system reads T (rest / slope + M) T v = T (r - M r).
 
-        For T = sqrt(slope) that matrix is rest + T M T: bounded, and as symmetric as M.
-        """
-        return lambda r: r + T @ solve(T @ (r - self.M @ r))
+def symmetrised(M: Matrix, T: Operator, solve: Solve) -> Solve:
+    """With dx = r + T v the system reads T (rest / slope + M) T v = T (r - M r).
+
+    For T = sqrt(slope) that matrix is rest + T M T: bounded, and as symmetric as M.
+    """
+    return lambda r: r + T @ solve(T @ (r - M @ r))
 
 
 class DenseSystem(NewtonSystem):
@@ -49,7 +54,7 @@ class DenseSystem(NewtonSystem):
         if self.definite:
             T = slope.with_weights(np.sqrt(slope.weights))
             try:
-                return self._symmetrised(T, cholesky(rest.add_to((T @ self.M) @ T)))
+                return symmetrised(self.M, T, cholesky(rest.add_to((T @ self.M) @ T)))
             except Stalled:
                 self.definite = False
         return dense_lu(rest.add_to(slope @ self.M))

@@ -4,6 +4,9 @@ Small blocks are scaled by T = sqrt(slope). A big block is scaled by a number, a
 rank-one terms become two more unknowns, so that it adds O(size) entries and not O(size^2).
 """
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 import qdldl
 import scipy.sparse as sp
@@ -11,10 +14,14 @@ import scipy.sparse as sp
 from socbench.cones import Cone, Operator
 from socbench.errors import Stalled
 from socbench.linalg import tiles
-from socbench.linalg.factor import Solve, sparse_lu
-from socbench.linalg.newton import NewtonSystem
+from socbench.linalg.factor import Solve, refined, sparse_lu
+from socbench.linalg.matrices import is_symmetric
+from socbench.linalg.newton import NewtonSystem, symmetrised
+from socbench.linalg.static_lu import StaticLU
 from socbench.linalg.structured import SMALL_BLOCK, block_entries, frame_vectors
 from socbench.types import Array, Indices, Matrix
+
+_UNSTABLE = 10.0  # a residual this many times the right-hand side is no effect of the shift
 
 
 class SparseSystem(NewtonSystem):
@@ -29,15 +36,37 @@ class SparseSystem(NewtonSystem):
         is_start = np.zeros(cone.n + 1, bool)
         is_start[cone.starts] = is_start[self.big_entries] = is_start[-1] = True
         self.starts = np.flatnonzero(is_start)
-        group_of = np.cumsum(is_start[:-1]) - 1
+        self.group_of = np.cumsum(is_start[:-1]) - 1
         # An operator applied to these columns gives the rows of its blocks.
-        position = np.arange(cone.n) - self.starts[group_of]
+        position = np.arange(cone.n) - self.starts[self.group_of]
         self.probes = np.eye(position.max() + 1)[position]
+        *self.tiles, rows, columns = self._cut(M)
+        self._lay_out(rows, columns)
+        self.static: Any = None  # the reused symbolic factorisation
+        self.is_static = True
+
+    def _cut(self, M: Matrix) -> tuple[Array, ...]:
         data = M.data * np.repeat(self.signs, np.diff(M.indptr))
         pattern = M.indptr.astype(np.int64), M.indices.astype(np.int64)
-        *self.tiles, rows, columns = tiles.cut(*pattern, data, self.starts, group_of, self.symmetric)
-        self._lay_out(rows, columns)
-        self.ldl: qdldl.Solver | None = None
+        return tiles.cut(*pattern, data, self.starts, self.group_of, self.symmetric)
+
+    def reload(self, M: Matrix) -> bool:
+        if not sp.issparse(M) or (self.symmetric and not is_symmetric(M, self.signs)):
+            return False
+        new = list(self._cut(M)[:3])
+        if not all(map(np.array_equal, new[:2], self.tiles[:2])):
+            return False
+        self.M, self.tiles, self.is_static = M, new, True
+        return True
+
+    def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
+        """Turns to pivoting for good once a matrix proves too far from definite to do without."""
+        if self.is_static:
+            with suppress(Stalled):
+                return refined(self.inverse, self.apply, r, refinements, tolerance, worst=_UNSTABLE)
+            self.is_static = False
+            self.factor(self.slope, self.rest, self.shift)
+        return super().solve(r, refinements, tolerance)
 
     def _lay_out(self, rows: Indices, columns: Indices) -> None:
         """The matrix `K`, and for each of its entries the place of its number in `values`."""
@@ -71,10 +100,10 @@ class SparseSystem(NewtonSystem):
         diagonal = (C @ self.probes) * self.signs[:, None]
         tiles.transform(*self.tiles, self.starts, T @ self.probes, diagonal, self.values)
         self.K.data = self.values[self.source]
-        solve = self._ldl() if self.symmetric else sparse_lu(self.K)
+        solve = self._without_pivoting() if self.is_static else self._with_pivoting()
         padding = np.zeros(2 * self.big.size)
-        return self._symmetrised(
-            T, lambda b: solve(np.concatenate([self.signs * b, padding]))[: b.size]
+        return symmetrised(
+            self.M, T, lambda b: solve(np.concatenate([self.signs * b, padding]))[: b.size]
         )
 
     def _border(self, slope: Operator, rest: Operator) -> Array:
@@ -87,12 +116,18 @@ class SparseSystem(NewtonSystem):
         a, b = np.sqrt(np.maximum(low, 0.0)), np.sqrt(np.maximum(-high, 0.0))
         return np.r_[a[self.owner] * u_low, b[self.owner] * u_high]
 
-    def _ldl(self) -> Solve:
+    def _without_pivoting(self) -> Solve:
+        if not self.symmetric:
+            self.static = self.static or StaticLU(self.K)
+            return self.static.factor(self.K.data)
         try:
-            if self.ldl is None:
-                self.ldl = qdldl.Solver(self.K, upper=True)
+            if self.static is None:
+                self.static = qdldl.Solver(self.K, upper=True)
             else:
-                self.ldl.update(self.K, upper=True)
-        except (RuntimeError, ValueError):
-            raise Stalled("the Newton system is singular") from None
-        return self.ldl.solve
+                self.static.update(self.K, upper=True)
+        except (RuntimeError, ValueError):  # a zero pivot
+            return self._with_pivoting()
+        return self.static.solve
+
+    def _with_pivoting(self) -> Solve:
+        return sparse_lu(self.K + sp.triu(self.K, 1).T if self.symmetric else self.K)

@@ -6,7 +6,7 @@ A block-diagonal matrix is an n x width array: row i holds row i of its group's 
 
 import numpy as np
 
-from socbench.jit import kernel
+from socbench.jit import inlined, kernel
 from socbench.types import Array, Indices
 
 
@@ -23,13 +23,14 @@ def cut(
     seen = np.full(groups, -1)
     count = total = 0
     for g in range(groups):
-        first, last = indptr[starts[g]], indptr[starts[g + 1]]
+        first, last, before = indptr[starts[g]], indptr[starts[g + 1]], count
         for k in range(first - 1, last):
             h = g if k < first else group_of[indices[k]]
             if seen[h] != g and (h >= g or not upper):
                 seen[h], left[count], right[count] = g, g, h
                 count += 1
                 total += (starts[g + 1] - starts[g]) * (starts[h + 1] - starts[h])
+        right[before:count].sort()  # equal patterns then give equal tiles
     values, rows, columns = np.zeros(total), np.empty(total, np.int64), np.empty(total, np.int64)
     place = np.empty(groups, np.int64)
     tile = at = 0
@@ -51,6 +52,23 @@ def cut(
     return left[:count].copy(), right[:count].copy(), values, rows, columns
 
 
+@inlined
+def _transform_tile(
+    tile: Array, at: int, T: Array, a: int, b: int, height: int, width: int, row: Array, out: Array
+) -> None:
+    for i in range(height):
+        for j in range(width):
+            total = 0.0
+            for k in range(height):
+                total += T[np.uint64(a + i), k] * tile[np.uint64(at + k * width + j)]
+            row[j] = total
+        for j in range(width):
+            total = 0.0
+            for k in range(width):
+                total += row[k] * T[np.uint64(b + j), k]
+            out[np.uint64(at + i * width + j)] = total
+
+
 @kernel("idx idx vec idx mat mat vec")
 def transform(
     left: Indices, right: Indices, values: Array, starts: Indices, T: Array, C: Array, out: Array
@@ -61,15 +79,12 @@ def transform(
     for tile in range(left.size):
         a, b = starts[left[tile]], starts[right[tile]]
         height, width = starts[left[tile] + 1] - a, starts[right[tile] + 1] - b
-        for i in range(height):
-            for j in range(width):
-                total = 0.0
-                for k in range(height):
-                    total += T[a + i, k] * values[at + k * width + j]
-                row[j] = total
-            for j in range(width):
-                total = C[a + i, j] if a == b else 0.0
-                for k in range(width):
-                    total += row[k] * T[b + j, k]
-                out[at + i * width + j] = total
+        if height == 3 and width == 3:  # constant sizes let the compiler unroll the common case
+            _transform_tile(values, at, T, a, b, 3, 3, row, out)
+        else:
+            _transform_tile(values, at, T, a, b, height, width, row, out)
+        if a == b:
+            for i in range(height):
+                for j in range(width):
+                    out[at + i * width + j] += C[a + i, j]
         at += height * width

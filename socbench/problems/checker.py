@@ -36,7 +36,7 @@ def check(problem: Problem, x: Any, y: Any = None) -> Errors:
 def proves_infeasible(problem: Problem, ray: Array) -> bool:
     """Whether `ray`, in the solvers' variables, is a Farkas certificate."""
     if isinstance(problem, SOCP):
-        return problem.ray_error(ray, unbounded=False) <= CERTIFICATE_TOLERANCE
+        return problem.ray_error(ray, primal=False) <= CERTIFICATE_TOLERANCE
     soccp = problem.soccp
     return isinstance(soccp, AffineSOCCP) and soccp.ray_error(ray) <= CERTIFICATE_TOLERANCE
 
@@ -46,4 +46,4 @@ def proves_unbounded(problem: Problem, ray: Array, z: Array, tol: float) -> bool
     if not isinstance(problem, SOCP):
         return False
     infeasibility = check(problem.feasibility(), z[: problem.n]).kkt_error
-    return infeasibility <= tol and problem.ray_error(ray, unbounded=True) <= CERTIFICATE_TOLERANCE
+    return infeasibility <= tol and problem.ray_error(ray, primal=True) <= CERTIFICATE_TOLERANCE

@@ -99,8 +99,12 @@ class SOCP(Problem):
         """The same constraints without an objective, in the solvers' variables."""
         return SOCP(np.zeros(self.n), self.A, self.b, self.cone, self.rows)
 
-    def ray_error(self, ray: Array, unbounded: bool) -> float:
+    def part(self, z: Array, primal: bool) -> Array:
+        """z with y, or with x, set to zero."""
+        return z * ((np.arange(z.size) < self.n) == primal)
+
+    def ray_error(self, ray: Array, primal: bool) -> float:
         """How far the x part of `ray` is from an improving ray, or its y part from Farkas's."""
         kkt = self.soccp
-        part = (np.arange(kkt.n) < self.n) == unbounded
-        return AffineSOCCP.trusted(kkt.M, kkt.q * part, kkt.cone).ray_error(ray * part)
+        one_sided = AffineSOCCP.trusted(kkt.M, self.part(kkt.q, primal), kkt.cone)
+        return one_sided.ray_error(self.part(ray, primal))

@@ -1,6 +1,6 @@
 """What a solver answers, and what the checker makes of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -58,6 +58,12 @@ class Answer:
     time: float | None = None  # a peer's own clock; None means wall time
     route: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # each becomes a column
+
+    def as_unbounded(self, improving_ray: Array) -> "Answer":
+        """From this answer to the feasibility problem: a ray alone does not show unboundedness."""
+        if self.claim != CONVERGED:
+            return self
+        return replace(self, claim=Status.UNBOUNDED, ray=improving_ray, message="")
 
 
 @dataclass(frozen=True)

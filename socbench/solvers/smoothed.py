@@ -1,5 +1,7 @@
 """The squared smoothing equation H(x, eps) = (Phi, eps) at one point."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from socbench.cones import Cone, Operator, SmoothedProjection, Spectrum
@@ -57,12 +59,14 @@ def _ramp_jacobian(spectrum: Spectrum) -> Operator:
 class Linearisation:
     """The Newton system of an SOCCP: set up once if F is affine, and anew at each point if not."""
 
-    def __init__(self, soccp: SOCCP) -> None:
-        self.soccp = soccp
+    def __init__(self, soccp: SOCCP, build: Callable[..., NewtonSystem] = newton_system) -> None:
+        self.soccp, self._build = soccp, build
         self._system: NewtonSystem | None = None
 
     def at(self, x: Array) -> NewtonSystem:
         soccp = self.soccp
         if self._system is None or not isinstance(soccp, AffineSOCCP):
-            self._system = newton_system(soccp.jacobian(x), soccp.cone, soccp.split)
+            J = soccp.jacobian(x)
+            if self._system is None or not self._system.reload(J):
+                self._system = self._build(J, soccp.cone, soccp.split)
         return self._system

@@ -9,10 +9,11 @@ import numpy as np
 
 from socbench.errors import Stalled, Unsupported
 from socbench.jit import kernel
-from socbench.problems import AffineSOCCP, Problem
+from socbench.problems import SOCCP, SOCP, AffineSOCCP, Problem
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.types import Array
 
+_RAY_ERROR = 5e-8
 Line = Callable[[float], tuple[Array, Array]]
 
 
@@ -30,7 +31,7 @@ class Task:
     ) -> None:
         self.problem, self.soccp, self.cone = problem, problem.soccp, problem.soccp.cone
         self.tol, self.start, self.time_limit = tol, start, time_limit
-        self.evaluations = 0
+        self._counter = [0]
         self.began = time.perf_counter()
 
     def time_left(self) -> float:
@@ -38,23 +39,36 @@ class Task:
             return math.inf
         return self.time_limit - (time.perf_counter() - self.began)
 
+    def on(self, problem: Problem, start: Array | None = None) -> "Task":
+        """A further task with the same goal, on the same clock."""
+        task = Task(problem, self.tol, start, self.time_limit)
+        task.began, task._counter = self.began, self._counter
+        return task
+
+    @property
+    def evaluations(self) -> int:
+        return self._counter[0]
+
     def start_or(self, default: Array) -> Array:
         return default if self.start is None else self.start.copy()
 
     def F(self, z: Array) -> Array:
         """F, counted."""
-        self.evaluations += 1
+        self._counter[0] += 1
         return self.soccp.F(z)
 
-    def along(self, z: Array, value: Array, d: Array, factor: float = 1.0) -> Line:
+    def along(
+        self, z: Array, value: Array, d: Array, factor: float = 1.0, soccp: SOCCP | None = None
+    ) -> Line:
         """t -> (z + t d, factor * F there), counted. For affine F one product serves every t."""
-        change = self.soccp.M @ d if isinstance(self.soccp, AffineSOCCP) else None
+        problem = soccp or self.soccp
+        change = problem.M @ d if isinstance(problem, AffineSOCCP) else None
 
         def at(t: float) -> tuple[Array, Array]:
+            self._counter[0] += 1
             point = _advanced(z, t, d)
             if change is None:
-                return point, factor * self.F(point)
-            self.evaluations += 1
+                return point, factor * problem.F(point)
             return point, _advanced(value, factor * t, change)
 
         return at
@@ -67,6 +81,13 @@ class Task:
         """The solvers' own measure, which they drive under `tol`: natural residual and gap."""
         cone, x, F = self.problem.pair(z)
         return float(np.maximum(np.linalg.norm(cone.natural_residual(x, F)), abs(x @ F)))
+
+    def is_ray(self, z: Array) -> bool:
+        """Whether z is close enough to a certificate that there is no solution."""
+        problem, soccp = self.problem, self.soccp
+        if isinstance(problem, SOCP):
+            return min(problem.ray_error(z, primal) for primal in (False, True)) <= _RAY_ERROR
+        return isinstance(soccp, AffineSOCCP) and soccp.ray_error(z) <= _RAY_ERROR
 
     def run(
         self,

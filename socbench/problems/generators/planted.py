@@ -72,6 +72,7 @@ def _complementary_pair(
     spectrum = cone.spectrum(rng.standard_normal(cone.n))
     values = rng.uniform(0.2, 2.0, cone.rank) * rng.choice([-1.0, 1.0], cone.rank)
     p = cone.sizes.size
+    values[[0, p]] = -abs(values[0]), abs(values[p])  # so that x = 0 is never the solution
     chosen = rng.permutation(p)[: round(degenerate * p)]
     values[chosen] = 0.0
     half_lines = np.flatnonzero(cone.sizes == 1)

@@ -5,17 +5,18 @@ solved by GMRES until its residual is at most forcing * min(1, |H|) * |H|. The l
 the LM paper's parameters.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from socbench.errors import InputError
-from socbench.linalg.krylov import gmres_step
+from socbench.linalg.krylov import gmres
 from socbench.parameters import BelowHalf, Count, Fraction, Natural, Positive
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer
 from socbench.solvers.smoothed import SmoothedPoint
 from socbench.solvers.task import Iterate, Task
+from socbench.types import Array, Matrix
 
 
 def solve(
@@ -44,7 +45,7 @@ def solve(
             d_eps = gamma * min(1.0, z.merit) * eps0 - z.eps
             right = z.projection.mu_derivative() * d_eps - z.Phi
             J, allowed = task.soccp.jacobian(z.x), forcing * min(1.0, norm) * norm
-            dx = gmres_step(*z.projection.slopes(), J, right, allowed, krylov_iterations)
+            dx = gmres(_newton_product(z, J), right, allowed, krylov_iterations)[0]
             for step in backtracking(rho, 1e-12):
                 x = z.x + step * dx
                 trial = SmoothedPoint(cone, x, task.F(x), z.eps + step * d_eps)
@@ -55,3 +56,8 @@ def solve(
     answer = task.run(iterates(), max_iterations, threshold)
     answer.details["substitute"] = "GMRES smoothing Newton method"
     return answer
+
+
+def _newton_product(z: SmoothedPoint, J: Matrix) -> Callable[[Array], Array]:
+    slope, rest = z.projection.slopes()
+    return lambda dx: rest @ dx + slope @ (J @ dx)

@@ -11,7 +11,7 @@ import numpy as np
 from socbench.errors import InputError, Unsupported
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.peers.form import ConicForm, Form, conic_form
-from socbench.solvers.result import CONVERGED, Answer, Status
+from socbench.solvers.result import Answer, Status
 from socbench.solvers.task import Task
 from socbench.types import Array
 
@@ -53,12 +53,9 @@ def run_peer(
 
     answer, problem = attempt(task.soccp), task.problem
     if isinstance(problem, SOCP) and answer.ray is not None and not answer.ray[problem.n :].any():
-        # An improving ray shows unboundedness only if some point is feasible.
         feasible = attempt(problem.feasibility().soccp)
         feasible.time = (feasible.time or 0.0) + (answer.time or 0.0)
-        if feasible.claim == CONVERGED:
-            feasible.claim, feasible.ray = Status.UNBOUNDED, answer.ray
-        answer = feasible
+        answer = feasible.as_unbounded(answer.ray)
     if (answer.time or 0.0) > (math.inf if task.time_limit is None else task.time_limit):
         if answer.claim != Status.TIME_LIMIT:  # it overran, or has no limit of its own
             answer.z, answer.ray, answer.claim = None, None, Status.TIME_LIMIT

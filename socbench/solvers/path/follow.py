@@ -1,0 +1,118 @@
+"""Newton's method along the squared smoothing path of a scaled problem.
+
+The path is u o (F(x) + rho u) = mu^2 e, with u = x / balance and rho a multiple of mu^2. The
+term in rho makes the path exist when no point is strictly feasible. The balance keeps u
+comparable with F; without a solution it grows without bound, and x turns into a certificate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from socbench.cones import Cone, SmoothedProjection
+from socbench.errors import Stalled
+from socbench.linalg.newton import NewtonSystem
+from socbench.problems import SOCCP, AffineSOCCP
+from socbench.solvers.line_search import Reference, backtracking
+from socbench.solvers.smoothed import Linearisation
+from socbench.solvers.task import Task
+from socbench.types import Array
+
+_RHO = 0.01
+_LARGEST_U = 10.0
+_SHORT_STEP = 0.3
+_LARGEST_SHIFT = 1e-4
+
+
+@dataclass(frozen=True)
+class Strategy:
+    mu: float = 0.1  # the largest smoothing parameter
+    boldness: float = 10.0  # mu follows the natural residual's largest entry divided by this
+    balance: float = 1.0
+    memory: int = 5  # of the nonmonotone search; a monotone one creeps along curved boundaries
+    patience: int = 15  # iterations without halving the residual before giving up
+
+
+class Progress(NamedTuple):
+    x: Array
+    residual: float  # the largest entry of the natural residual
+    balance: float
+
+
+def follow(
+    task: Task, soccp: SOCCP, systems: Linearisation, x: Array, strategy: Strategy
+) -> Iterator[Progress]:
+    """Yields x and each iterate after it; ends when progress does."""
+    path, reference = _Path(soccp.cone, strategy), Reference(strategy.memory)
+    # LDL without pivoting needs more regularisation on a saddle point than on a definite matrix.
+    shift = 1e-13 if soccp.split is None else 1e-8
+    F, step, record, waited = soccp.F(x), 1.0 if x.any() else None, np.inf, 0
+    while waited <= strategy.patience and shift <= _LARGEST_SHIFT:
+        residual = path.advance(x, F, step)
+        yield Progress(x, residual, path.balance)
+        waited += 1
+        if residual / path.balance < 0.5 * record:
+            record, waited = residual / path.balance, 0
+        projection, Phi = path.equation(x, F)
+        ceiling = reference.update(Phi @ Phi)
+        try:
+            forcing = min(max(0.1 * residual, 1e-4), 1e-2)
+            d = path.direction(systems.at(x), projection, Phi, shift, forcing)
+            line = task.along(x, F, d, soccp=soccp)
+            for step in backtracking(0.5, 1e-6):
+                point, value = line(step)
+                Phi = path.equation(point, value)[1]
+                if Phi @ Phi <= (1.0 - 1e-4 * step) * ceiling:
+                    break
+            is_drifting = isinstance(soccp, AffineSOCCP) and waited > 1
+            x, F = point, soccp.F(point) if is_drifting else value
+        except Stalled:
+            shift, step = 100.0 * shift, 0.0
+
+
+class _Path:
+    """The parameters mu and balance, and the equation that they define."""
+
+    def __init__(self, cone: Cone, strategy: Strategy) -> None:
+        self.cone, self.strategy = cone, strategy
+        self.mu, self.boldness, self.balance = strategy.mu, strategy.boldness, strategy.balance
+
+    def advance(self, x: Array, F: Array, step: float | None) -> float:
+        """Adapts to a point reached by `step` (None at a cold start); returns its residual."""
+        self.balance *= min(max(np.abs(x).max() / (self.balance * _LARGEST_U), 1.0), 10.0)
+        natural = SmoothedProjection(self.cone, x / self.balance - F, 0.0).residual(F)
+        residual = float(np.abs(natural).max())
+        if step is None:
+            pass
+        elif step < _SHORT_STEP:  # mu has fallen too fast for Newton's method
+            self.boldness = max(0.5 * self.boldness, 1.0)
+            wanted = min(residual / self.boldness, 3.0 * self.mu, self.strategy.mu)
+            self.mu = max(self.mu, wanted)
+        else:
+            if step == 1.0:
+                self.boldness = min(1.5 * self.boldness, self.strategy.boldness)
+            self.mu = min(self.mu, max(residual / self.boldness, 1e-17))
+        return residual
+
+    def equation(self, x: Array, F: Array) -> tuple[SmoothedProjection, Array]:
+        u = x if self.balance == 1.0 else x / self.balance
+        G = F + (_RHO * self.mu**2) * u
+        projection = SmoothedProjection(self.cone, u - G, self.mu)
+        return projection, projection.residual(G)
+
+    def direction(
+        self,
+        system: NewtonSystem,
+        projection: SmoothedProjection,
+        Phi: Array,
+        shift: float,
+        forcing: float,
+    ) -> Array:
+        """((I - D + rho D) / balance + D M) d = -Phi, with rows scaled to (rest + slope M)."""
+        slope, rest = projection.slopes()
+        added = (rest.weights + (_RHO * self.mu**2) * slope.weights) / self.balance
+        inverse, operator = 1.0 / (added + slope.weights), slope.with_weights
+        system.factor(operator(slope.weights * inverse), operator(added * inverse), shift)
+        return system.solve(operator(-inverse) @ Phi, refinements=4, tolerance=forcing)
