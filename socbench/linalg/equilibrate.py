@@ -10,24 +10,24 @@ from socbench.types import Array, Indices, Matrix
 
 
 def block_scales(M: Matrix, cone: Cone, sweeps: int = 8) -> Array:
-    """s such that every block's rows and columns of diag(s) M diag(s) peak near 1."""
+    """s such that the rows and columns of diag(s) M diag(s) have length near 1 in every block."""
     A, below = (M.A, M.split) if isinstance(M, Skew) else (M, 0)
     pattern = (A.indptr.astype(np.int64), A.indices.astype(np.int64)) if sp.issparse(A) else None
-    scales, is_empty = np.ones(cone.n), np.ones(cone.n, bool)
+    scales = np.ones(cone.lengths.size)
     for _ in range(sweeps):
         if pattern is None:
-            peaks = _dense_peaks(A, scales, below)
+            squares = _dense_squares(A, scales[cone.block_of], below)
         else:
-            peaks = _sparse_peaks(*pattern, A.data, scales, below)
-        peaks = np.maximum.reduceat(peaks, cone.offsets)[cone.block_of]
-        is_empty = ~(peaks > 0.0)
-        peaks[is_empty] = 1.0
-        scales /= np.sqrt(peaks)
-        if peaks.min() > 0.5 and peaks.max() < 2.0:
+            squares = _sparse_squares(*pattern, A.data, scales[cone.block_of], below)
+        squares = np.add.reduceat(squares, cone.offsets) / cone.lengths / (1 if below else 2)
+        is_filled = squares > 0.0
+        squares = squares[is_filled]
+        scales[is_filled] /= squares**0.25
+        if not squares.size or squares.max() < 8.0 * squares.min():
             break
-    if is_empty.any() and not is_empty.all():
-        scales[is_empty] = np.median(scales[~is_empty])
-    return scales
+    if squares.size and not is_filled.all():
+        scales[~is_filled] = np.median(scales[is_filled])
+    return scales[cone.block_of]
 
 
 def scaled(M: Matrix, scales: Array) -> Matrix:
@@ -38,32 +38,29 @@ def scaled(M: Matrix, scales: Array) -> Matrix:
 
 
 @kernel("mat vec int")
-def _dense_peaks(A: Array, scales: Array, below: int) -> Array:
-    """The largest scaled entry in each unknown's row or column; A's rows start at `below`."""
-    peaks, sizes = np.zeros(scales.size), np.empty(A.shape[1])
+def _dense_squares(A: Array, scales: Array, below: int) -> Array:
+    """The scaled squares summed over each unknown's row and column; A's rows start at `below`."""
+    sums = np.zeros(scales.size)
     for i in range(A.shape[0]):
-        row, scale = A[i], scales[below + i]
+        row, scale, total = A[i], scales[below + i], 0.0
         for j in range(row.size):
-            sizes[j] = abs(row[j]) * scale * scales[j]
-            peaks[j] = sizes[j] if sizes[j] > peaks[j] else peaks[j]
-        # Non-negative floats order as their bits do, and an integer maximum vectorises.
-        bits, top = sizes.view(np.int64), 0
-        for j in range(bits.size):
-            top = max(top, bits[j])
-        peaks[below + i] = max(peaks[below + i], np.int64(top).view(np.float64))
-    return peaks
+            square = (row[j] * scale * scales[j]) ** 2
+            sums[j] += square
+            total += square
+        sums[below + i] += total
+    return sums
 
 
 @kernel("idx idx vec vec int")
-def _sparse_peaks(
+def _sparse_squares(
     indptr: Indices, indices: Indices, data: Array, scales: Array, below: int
 ) -> Array:
-    peaks = np.zeros(scales.size)
+    sums = np.zeros(scales.size)
     for i in range(indptr.size - 1):
-        top = 0.0
+        total = 0.0
         for k in range(indptr[i], indptr[i + 1]):
-            j = indices[k]
-            size = abs(data[k]) * scales[below + i] * scales[j]
-            top, peaks[j] = max(top, size), max(peaks[j], size)
-        peaks[below + i] = max(peaks[below + i], top)
-    return peaks
+            square = (data[k] * scales[below + i] * scales[indices[k]]) ** 2
+            sums[indices[k]] += square
+            total += square
+        sums[below + i] += total
+    return sums

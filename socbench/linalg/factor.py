@@ -145,3 +145,10 @@ def null_space_projector(A: Matrix) -> Solve:
         return lambda u: u - normal(A @ u) @ A
     solve = sparse_lu(sp.block_array([[sp.eye_array(n), A.T], [A, -shift * sp.eye_array(m)]]))
     return lambda u: solve(np.r_[u, np.zeros(m)])[:n]
+
+
+def null_space_filter(P: Matrix, shift: float = 1e-9) -> Solve:
+    """Keeps the null space of symmetric P, whose norm is near 1, and damps the rest."""
+    shifted = P + shift * sp.eye_array(P.shape[0])
+    solve = sparse_lu(shifted) if sp.issparse(P) else dense_lu(shifted)
+    return lambda u: shift * solve(shift * solve(u))

@@ -54,5 +54,8 @@ class AffineSOCCP(SOCCP):
         depth = -(self.q @ u)
         if not depth > 1e-14 * (np.abs(self.q) @ np.abs(u)):  # or its sign may be rounding
             return np.inf
-        violation = self.cone.dual_distance(-(self.M.T @ u))
-        return float(violation / (self.gain or 1.0) * np.linalg.norm(self.q) / depth)
+        image = (self.M.T @ u) / (self.gain or 1.0)
+        violation = self.cone.dual_distance(-image) * np.linalg.norm(self.q) / depth
+        # A true ray has u.Mu <= 0. This tells it from a weak direction of a definite M.
+        curvature = max(u @ image, 0.0) / (u @ u)
+        return float(np.maximum(violation, np.sqrt(0.1 * curvature)))

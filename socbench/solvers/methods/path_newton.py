@@ -7,6 +7,7 @@ import numpy as np
 
 from socbench.parameters import Natural
 from socbench.problems import SOCP
+from socbench.solvers.path.certificate import RayWatch
 from socbench.solvers.path.scaling import rescale
 from socbench.solvers.path.search import RESTARTS, search
 from socbench.solvers.result import CONVERGED, Answer, Status
@@ -20,17 +21,17 @@ def solve(task: Task, max_iterations: Natural = 5000, restarts: Natural = len(RE
     """`restarts` bounds the fresh, more careful attempts after one that stalls."""
     soccp, unit = rescale(task.soccp, task.start)
     start = None if task.start is None else task.start / unit
-    best, history = _Best(task), []
+    best, rays, history = _Best(task), RayWatch(task, soccp, unit), []
     answer = Answer(None, Status.STALLED, message="every restart stalled")
-    for x, residual, balance in search(task, soccp, start, restarts):
+    for x, residual in search(task, soccp, start, restarts):
         if math.isnan(residual):
             answer = Answer(None, Status.ERROR, message="F is not finite")
             break
         history.append(residual)
         if best.offer(unit * x, residual):
             break
-        if balance > 1e3 and task.is_ray(unit * x):
-            answer = _without_solution(task, unit * x, max_iterations)
+        if (ray := rays.certificate(x)) is not None:
+            answer = _without_solution(task, ray, max_iterations)
             break
         if (is_late := task.time_left() <= 0.0) or len(history) > max_iterations:
             answer = Answer(None, Status.TIME_LIMIT if is_late else Status.ITERATION_LIMIT)

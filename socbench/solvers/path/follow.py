@@ -20,8 +20,9 @@ from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array
 
-_RHO = 0.01
-_LARGEST_U = 10.0
+_RHO = 1e-3
+_LARGEST_U = 100.0
+_GROWTH = 5.0  # of the balance, per iteration at most
 _SHORT_STEP = 0.3
 _LARGEST_SHIFT = 1e-4
 
@@ -30,7 +31,7 @@ _LARGEST_SHIFT = 1e-4
 class Strategy:
     mu: float = 0.1  # the largest smoothing parameter
     boldness: float = 10.0  # mu follows the natural residual's largest entry divided by this
-    balance: float = 1.0
+    balance: float = 2.0
     memory: int = 5  # of the nonmonotone search; a monotone one creeps along curved boundaries
     patience: int = 15  # iterations without halving the residual before giving up
 
@@ -38,7 +39,6 @@ class Strategy:
 class Progress(NamedTuple):
     x: Array
     residual: float  # the largest entry of the natural residual
-    balance: float
 
 
 def follow(
@@ -51,7 +51,7 @@ def follow(
     F, step, record, waited = soccp.F(x), 1.0 if x.any() else None, np.inf, 0
     while waited <= strategy.patience and shift <= _LARGEST_SHIFT:
         residual = path.advance(x, F, step)
-        yield Progress(x, residual, path.balance)
+        yield Progress(x, residual)
         waited += 1
         if residual / path.balance < 0.5 * record:
             record, waited = residual / path.balance, 0
@@ -81,7 +81,7 @@ class _Path:
 
     def advance(self, x: Array, F: Array, step: float | None) -> float:
         """Adapts to a point reached by `step` (None at a cold start); returns its residual."""
-        self.balance *= min(max(np.abs(x).max() / (self.balance * _LARGEST_U), 1.0), 10.0)
+        self.balance *= min(max(np.abs(x).max() / (self.balance * _LARGEST_U), 1.0), _GROWTH)
         natural = SmoothedProjection(self.cone, x / self.balance - F, 0.0).residual(F)
         residual = float(np.abs(natural).max())
         if step is None:

@@ -1,15 +1,20 @@
 """The order in which `path_newton` tries things: a start point, restarts, proximal points."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
+from typing import TypeGuard
 
 import numpy as np
 import scipy.sparse as sp
 
+from socbench.errors import Stalled
 from socbench.linalg.choice import fastest_system
+from socbench.linalg.general import is_reducible
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.path.follow import Progress, Strategy, follow
+from socbench.solvers.path.splitting import split
 from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -26,6 +31,11 @@ RESTARTS = (
 
 def search(task: Task, soccp: SOCCP, start: Array | None, restarts: int) -> Iterator[Progress]:
     systems, origin = Linearisation(soccp, fastest_system), np.zeros(soccp.n)
+    if start is None and _is_large_dense_program(soccp):
+        with suppress(Stalled):
+            for progress in split(soccp):
+                start = progress.x
+                yield progress
     if start is not None:
         yield from follow(task, soccp, systems, start, WARM)
         restarts -= 1
@@ -36,6 +46,12 @@ def search(task: Task, soccp: SOCCP, start: Array | None, restarts: int) -> Iter
             yield from _proximal_points(task, soccp, strategy)
         else:
             yield from follow(task, soccp, systems, origin, strategy)
+
+
+def _is_large_dense_program(soccp: SOCCP) -> TypeGuard[AffineSOCCP]:
+    if not isinstance(soccp, AffineSOCCP) or not is_reducible(soccp.M, soccp.cone):
+        return False
+    return soccp.M.A.shape[0] >= 150
 
 
 def _is_regular(soccp: SOCCP, x: Array) -> bool:
