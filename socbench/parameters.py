@@ -45,7 +45,7 @@ def checked(name: str, value: Any, annotation: Any) -> Any:
     try:
         return _convert(value, annotation)
     except TypeError:
-        raise InputError(f"{name} must be {_describe(annotation)}, not {value!r}") from None
+        raise InputError(f"{name} must be {describe(annotation)}, not {value!r}") from None
 
 
 def resolve(owner: str, function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -106,12 +106,12 @@ def _convert(value: Any, annotation: Any) -> Any:
     return value
 
 
-def _describe(annotation: Any) -> str:
+def describe(annotation: Any) -> str:
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is Annotated:
-        return f"{_describe(arguments[0])} in {arguments[1]}"
+        return f"{describe(arguments[0])} in {arguments[1]}"
     if origin is Literal:
         return "one of " + ", ".join(arguments)
     if origin in (typing.Union, types.UnionType):
-        return " or ".join(_describe(option) for option in arguments if option is not type(None))
+        return " or ".join(describe(option) for option in arguments if option is not type(None))
     return _NAMES.get(annotation, "a list")

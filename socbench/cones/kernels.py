@@ -70,7 +70,9 @@ def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[flo
 
 
 @inlined
-def _apply(weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array, y: Array) -> None:
+def _apply(
+    weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array, y: Array
+) -> None:
     p = starts.size
     for k in range(p):
         start, end = block_range(starts, sizes, k)
@@ -84,7 +86,9 @@ def _apply(weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Arra
 
 
 @kernel("vec vec idx idx vec")
-def apply_to_vector(weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array) -> Array:
+def apply_to_vector(
+    weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array
+) -> Array:
     out = np.empty(x.size)
     _apply(weights, axis, starts, sizes, x, out)
     return out

@@ -3,7 +3,7 @@
 import gzip
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -141,7 +141,9 @@ class _Lines:
                 raise ValueError
         except ValueError:
             wanted, text = " ".join(kind.__name__ for kind in types), " ".join(words)[:40]
-            raise self.error(f"{keyword} expects `{wanted}`, found {text!r}; check its count") from None
+            raise self.error(
+                f"{keyword} expects `{wanted}`, found {text!r}; check its count"
+            ) from None
         if any(isinstance(value, float) and not np.isfinite(value) for value in values):
             raise self.error(f"{keyword} holds NaN or infinity")
         return values
@@ -165,7 +167,7 @@ class _Lines:
         raise self._first_fault(keyword, count, types, bounds)
 
     def _first_fault(
-        self, keyword: str, count: int, types: list[type], bounds: list[int]
+        self, keyword: str, count: int, types: Sequence[type], bounds: list[int]
     ) -> InputError:
         """Reads a bad list again, line by line, to name the place."""
         seen = set()

@@ -19,7 +19,9 @@ def load(root: Node, friction: Friction) -> ContactProblem:
     vectors = group["vectors"]
     if "rolling" in group.place or "mu_r" in vectors.names():
         raise InputError(f"{group.place}: rolling friction is not supported")
-    blocks = sorted({"G", "V", "R"} & set(group.names())) + sorted({"b", "s"} & set(vectors.names()))
+    blocks = sorted({"G", "V", "R"} & set(group.names())) + sorted(
+        {"b", "s"} & set(vectors.names())
+    )
     if blocks:
         raise InputError(f"{group.place}: equality blocks ({', '.join(blocks)}) are not supported")
     contacts = vectors["mu"].array(), group["spacedim"].integer(), friction
@@ -27,9 +29,13 @@ def load(root: Node, friction: Friction) -> ContactProblem:
         return ContactProblem(_matrix(group["W"]), vectors["q"].array(), *contacts)
     M, H = _matrix(group["M"]), _matrix(group["H"])
     above, below = sp.triu(M, 1), sp.tril(M, -1)
-    is_half = M.shape[0] == M.shape[1] and bool(above.count_nonzero()) != bool(below.count_nonzero())
+    is_half = M.shape[0] == M.shape[1] and bool(above.count_nonzero()) != bool(
+        below.count_nonzero()
+    )
     M = M + above.T + below.T if is_half else M
-    problem = ContactProblem.from_global(M, H, vectors["f"].array(), vectors["w"].array(), *contacts)
+    problem = ContactProblem.from_global(
+        M, H, vectors["f"].array(), vectors["w"].array(), *contacts
+    )
     if is_half:
         problem.facts["note"] = "the mass matrix M holds one triangle only, which is mirrored"
     return problem

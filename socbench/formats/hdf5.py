@@ -82,8 +82,9 @@ def _matlab_array(node: Node) -> Any:
     if "MATLAB_sparse" in attributes:
         pointers = node["jc"].array()
         shape = int(integers(node.place, attributes["MATLAB_sparse"]).item()), pointers.size - 1
-        stored = (node[part].array() if part in node.names() else [] for part in ("ir", "data"))
-        return from_compressed(node.place, shape, pointers, *stored, by_rows=False)
+        is_zero = "data" not in node.names()
+        rows, data = ([], []) if is_zero else (node["ir"].array(), node["data"].array())
+        return from_compressed(node.place, shape, pointers, rows, data, by_rows=False)
     if "MATLAB_empty" in attributes and np.any(attributes["MATLAB_empty"]):
         return np.zeros((0, 0))  # the data set holds only the dimensions
     return node.array().astype(float).T  # MATLAB stores by columns

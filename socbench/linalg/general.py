@@ -17,7 +17,7 @@ def is_reducible(M: Matrix, cone: Cone) -> bool:
         isinstance(M, Skew)
         and isinstance(M.A, np.ndarray)
         and not cone.semidefinite
-        and 0 < np.count_nonzero(cone.free >= M.split) == M.A.shape[0]
+        and 0 < int(np.sum(cone.free >= M.split)) == M.A.shape[0]
     )
 
 

@@ -45,7 +45,7 @@ class SparseSystem(NewtonSystem):
         self.static: Any = None  # the reused symbolic factorisation
         self.is_static = True
 
-    def _cut(self, M: Matrix) -> tuple[Array, ...]:
+    def _cut(self, M: Matrix) -> tuple[Any, ...]:
         data = M.data * np.repeat(self.signs, np.diff(M.indptr))
         pattern = M.indptr.astype(np.int64), M.indices.astype(np.int64)
         return tiles.cut(*pattern, data, self.starts, self.group_of, self.symmetric)

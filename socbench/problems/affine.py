@@ -6,10 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from socbench.cones import Cone
+from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.matrices import Skew, norm_estimate
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import SOCCP, Pair, unit_pair
-from socbench.types import Array, Matrix
+from socbench.types import Array, Mask, Matrix
 
 
 class AffineSOCCP(SOCCP):
@@ -45,17 +46,27 @@ class AffineSOCCP(SOCCP):
     def pair(self, z: Array) -> Pair:
         return unit_pair(self.cone, z, self.F(z), self.q, self.gain)
 
-    def ray_error(self, ray: Array) -> float:
+    @cached_property
+    def equilibrated(self) -> tuple["AffineSOCCP", Array]:
+        """The same problem in x / scales, in which all blocks weigh alike, and the scales."""
+        scales = block_scales(self.M, self.cone)
+        M = scaled(self.M, scales)
+        return AffineSOCCP.trusted(M, scales * self.q, self.cone, self.split), scales
+
+    def ray_error(self, ray: Array, support: Mask | bool = True) -> float:
         """How far u = proj(ray) is from proving that no x is feasible: -M'u in K*, q.u < 0.
 
-        A feasible x would have to be longer than |q| / |M| divided by this error.
+        A feasible x would have to be longer than |q| / |M| divided by this error. That is taken
+        after equilibration, or one huge row would make ordinary solutions look too long.
+        Entries outside `support` do not count.
         """
-        u = self.cone.project(ray)
-        depth = -(self.q @ u)
-        if not depth > 1e-14 * (np.abs(self.q) @ np.abs(u)):  # or its sign may be rounding
+        problem, scales = self.equilibrated
+        u, q = self.cone.project(support * ray / scales), support * problem.q
+        depth = -(q @ u)
+        if not depth > 1e-14 * (np.abs(q) @ np.abs(u)):  # or its sign may be rounding
             return np.inf
-        image = (self.M.T @ u) / (self.gain or 1.0)
-        violation = self.cone.dual_distance(-image) * np.linalg.norm(self.q) / depth
+        image = (problem.M.T @ u) / (problem.gain or 1.0)
+        violation = self.cone.dual_distance(-image) * np.linalg.norm(q) / depth
         # A true ray has u.Mu <= 0. This tells it from a weak direction of a definite M.
         curvature = max(u @ image, 0.0) / (u @ u)
         return float(np.maximum(violation, np.sqrt(0.1 * curvature)))

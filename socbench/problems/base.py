@@ -49,6 +49,10 @@ class Problem(ABC):
             raise InputError("only a cone program has multipliers y")
         return as_vector("x", x, self.n, finite=False)
 
+    def admits(self, x: Array) -> bool:
+        """Whether x is zero in the entries that `pack` drops."""
+        return True
+
     def unpack(self, z: Array) -> tuple[Array, Array | None]:
         return z, None
 
@@ -89,10 +93,10 @@ def unit_pair(cone: Cone, x: Array, F: Array, q: Array, gain: float) -> Pair:
     least by |q| / |M|. Unlike |x| and |F|, neither unit grows along a ray on which a wrong
     point could hide.
     """
-    size = np.linalg.norm(q)
+    size = float(np.linalg.norm(q))
     if size == 0.0:
-        x_unit = np.linalg.norm(x)
+        x_unit = float(np.linalg.norm(x))
         size = gain * x_unit
     else:
-        x_unit = max(abs((q / size) @ x), size / gain if gain else 0.0)
+        x_unit = max(abs(float((q / size) @ x)), size / gain if gain else 0.0)
     return Pair(cone, x / (x_unit or np.linalg.norm(x) or 1.0), F / (size or 1.0))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.problems.affine import AffineSOCCP
+from socbench.problems.arrays import as_vector
 from socbench.problems.base import Problem
 from socbench.problems.socp import SOCP
 from socbench.types import Array
@@ -22,7 +23,7 @@ def check(problem: Problem, x: Any, y: Any = None) -> Errors:
     """The errors of x, in the user's variables. A cone program also needs its multipliers y."""
     with np.errstate(all="ignore"):
         z = problem.pack(x, y)
-        if not np.isfinite(z).all():
+        if not np.isfinite(z).all() or not problem.admits(as_vector("x", x, finite=False)):
             return Errors(np.inf, np.inf, np.nan)
         cone, point, value = problem.pair(z)
         # np.max, unlike max, keeps a NaN.

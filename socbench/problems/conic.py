@@ -38,7 +38,7 @@ def conic_program(
     cone, turn, _, is_zero = _standard(variables, c.size, "c")
     row_cone, turn_rows, is_free_row, _ = _standard(rows, b.size, "b")
     kept = ~is_free_row
-    kept_blocks, fixed = kept[row_cone.offsets], np.count_nonzero(is_zero)
+    kept_blocks, fixed = kept[row_cone.offsets], int(is_zero.sum())
     row_cone = Cone.from_blocks(row_cone.kinds[kept_blocks], row_cone.lengths[kept_blocks])
     problem = SOCP(
         turn @ c,
@@ -63,8 +63,11 @@ def general_form(problem: SOCP) -> GeneralForm:
             raise InputError("semidefinite blocks cannot be written in this form; save as .npz")
         kinds = np.where(cone.is_free, free_kind, np.where(cone.sizes == 1, "L+", "Q"))
         merged: list[tuple[str, int]] = []
-        for kind, run in groupby(zip(kinds.tolist(), cone.sizes.tolist(), strict=True), itemgetter(0)):
-            merged += run if kind == "Q" else [(kind, len(list(run)))]
+        for kind, run in groupby(
+            zip(kinds.tolist(), cone.sizes.tolist(), strict=True), itemgetter(0)
+        ):
+            same = list(run)
+            merged += same if kind == "Q" else [(kind, len(same))]
         return merged
 
     if problem.general_form is not None:

@@ -93,6 +93,9 @@ class ContactProblem(Problem):
     def pack(self, x: Any, y: Any = None) -> Array:
         return super().pack(x, y)[self.kept] / self.scale
 
+    def admits(self, x: Array) -> bool:
+        return not np.delete(x, self.kept).any()
+
     def unpack(self, z: Array) -> tuple[Array, None]:
         r = np.zeros(self.n)
         r[self.kept] = self.scale * z[z.size - self.cone.n :]

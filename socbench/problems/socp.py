@@ -12,7 +12,7 @@ from socbench.linalg.matrices import Skew
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import Pair, Problem
-from socbench.types import Array, Matrix
+from socbench.types import Array, Mask, Matrix
 
 Blocks = Sequence[tuple[str, int]]
 
@@ -99,12 +99,10 @@ class SOCP(Problem):
         """The same constraints without an objective, in the solvers' variables."""
         return SOCP(np.zeros(self.n), self.A, self.b, self.cone, self.rows)
 
-    def part(self, z: Array, primal: bool) -> Array:
-        """z with y, or with x, set to zero."""
-        return z * ((np.arange(z.size) < self.n) == primal)
+    def part(self, primal: bool) -> Mask:
+        """Which entries of z are x, or which are y."""
+        return (np.arange(self.n + self.m) < self.n) == primal
 
     def ray_error(self, ray: Array, primal: bool) -> float:
         """How far the x part of `ray` is from an improving ray, or its y part from Farkas's."""
-        kkt = self.soccp
-        one_sided = AffineSOCCP.trusted(kkt.M, self.part(kkt.q, primal), kkt.cone)
-        return one_sided.ray_error(self.part(ray, primal))
+        return self.soccp.ray_error(ray, self.part(primal))

@@ -40,7 +40,7 @@ class MeritDescent:
         y = task.F(x) / w
         f, age = merit(x, y), 0
         while True:
-            yield Iterate(x, f, max(f, abs(x @ y)))
+            yield Iterate(x, f, max(f, abs(float(x @ y))))
             line, ceiling = task.along(x, y, direction(x, y), 1.0 / w), self.reference.update(f)
             for step in backtracking(self.beta, 1e-16):
                 x, y = line(step)

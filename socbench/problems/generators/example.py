@@ -107,7 +107,9 @@ def generate(rng: np.random.Generator, name: str = "lm_5.1", as_printed: bool = 
         raise unknown("example", name, EXAMPLES)
     build, solution = EXAMPLES[name]
     if as_printed and name not in {*AS_PRINTED, "lm_5.1"}:
-        raise InputError(f"example {name} has no misprint; these do: lm_5.1, {', '.join(AS_PRINTED)}")
+        raise InputError(
+            f"example {name} has no misprint; these do: lm_5.1, {', '.join(AS_PRINTED)}"
+        )
     problem = AS_PRINTED.get(name, build)() if as_printed else build()
     if solution is not None:
         problem.solution = np.array(solution, dtype=float)

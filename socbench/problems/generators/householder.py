@@ -13,7 +13,7 @@ def generate(
     condition: AtLeastOne = 100.0,
     cone_size: Count | None = None,
 ) -> AffineSOCCP:
-    """The printed sigma_i are all <= 0; here the factor after cond(M) is cos(n pi / (n + 1)) + 1."""
+    """The printed sigma_i are all <= 0, so the factor of cond(M) is cos(n pi / (n + 1)) + 1."""
     sigma = np.ones(n)
     if condition > 1.0 and n > 1:
         cosines = np.cos(np.arange(1, n + 1) * np.pi / (n + 1))

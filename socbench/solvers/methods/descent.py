@@ -25,18 +25,18 @@ def solve(
     max_iterations: Natural = 50_000,
     threshold: Positive | None = None,
 ) -> Answer:
-    """`memory` and `delay` are m-hat and s of (20). `threshold` bounds merit and gap; 1e-4 there."""
+    """`memory` and `delay` are m-hat and s of (20). `threshold` bounds the merit and the gap."""
     task.require_second_order_cones()
     cone = task.cone
     if cone.free.size:
         raise Unsupported("with free variables or equality rows, (12) is no descent direction")
 
     def merit(x: Array, y: Array) -> float:  # (9)
-        gap = max(x @ y, 0.0)
+        gap = max(float(x @ y), 0.0)
         return 0.5 * gap * gap + fischer.merit(cone, x, y)
 
     def direction(x: Array, y: Array) -> Array:  # (12)
-        return -max(x @ y, 0.0) * x - fischer.merit_gradients(cone, x, y)[1]
+        return -max(float(x @ y), 0.0) * x - fischer.merit_gradients(cone, x, y)[1]
 
     descent = MeritDescent(task, w, beta, sigma, Reference(memory, delay))
     return descent.run(merit, direction, max_iterations, threshold)

@@ -9,7 +9,7 @@ from socbench.parameters import Natural
 from socbench.problems import SOCP
 from socbench.solvers.path.certificate import RayWatch
 from socbench.solvers.path.scaling import rescale
-from socbench.solvers.path.search import RESTARTS, search
+from socbench.solvers.path.search import search
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -17,7 +17,7 @@ from socbench.types import Array
 _EXTRA_STEPS = 60
 
 
-def solve(task: Task, max_iterations: Natural = 5000, restarts: Natural = len(RESTARTS)) -> Answer:
+def solve(task: Task, max_iterations: Natural = 5000, restarts: Natural = 5) -> Answer:
     """`restarts` bounds the fresh, more careful attempts after one that stalls."""
     soccp, unit = rescale(task.soccp, task.start)
     start = None if task.start is None else task.start / unit
@@ -40,7 +40,9 @@ def solve(task: Task, max_iterations: Natural = 5000, restarts: Natural = len(RE
         answer = Answer(best.z, CONVERGED)
     elif answer.ray is None:
         answer.z = best.z
-    return replace(answer, iterations=max(len(history) - 1, 0), history=history, route="path_newton")
+    return replace(
+        answer, iterations=max(len(history) - 1, 0), history=history, route="path_newton"
+    )
 
 
 class _Best:
@@ -73,7 +75,7 @@ def _without_solution(task: Task, ray: Array, max_iterations: int) -> Answer:
     problem = task.problem
     if not isinstance(problem, SOCP):
         return Answer(None, Status.INFEASIBLE, ray=ray)
-    if task.is_ray(dual := problem.part(ray, primal=False)):
+    if task.is_ray(dual := ray * problem.part(primal=False)):
         return Answer(None, Status.INFEASIBLE, ray=dual)
     feasible = solve(task.on(problem.feasibility()), max_iterations)
-    return feasible.as_unbounded(problem.part(ray, primal=True))
+    return feasible.as_unbounded(ray * problem.part(primal=True))

@@ -45,10 +45,10 @@ def solve(
         if isinstance(soccp, AffineSOCCP) and not fixed and not task.cone.dual_distance(soccp.q):
             yield Iterate(zero, 0.0)  # Step 1
         x = task.start_or(np.ones(task.cone.n))
-        yield Iterate(x, abs(x @ task.F(x)), np.inf)
+        yield Iterate(x, abs(float(x @ task.F(x))), np.inf)
         while equation.alpha <= _LARGEST_ALPHA:
             for point, F, is_root in equation.newton(x):  # Step 3
-                gap = abs(point @ F)
+                gap = abs(float(point @ F))
                 yield Iterate(point, gap, np.inf if not is_root else 0.0 if fixed else gap)
             x, equation.alpha, equation.mu = point, c1 * equation.alpha, c2 * equation.mu  # Step 4
         raise Stalled(f"alpha has passed {_LARGEST_ALPHA:g}")
@@ -72,7 +72,7 @@ class _PenaltyEquation:
         reference, G, previous = Reference(memory=10), self._G(x, self.task.F(x)), np.inf
         while True:
             dx, ceiling = self._step(x, G), reference.update(float(np.linalg.norm(G)))
-            length = np.linalg.norm(dx) / max(np.linalg.norm(x), self.mu)
+            length = float(np.linalg.norm(dx) / np.maximum(np.linalg.norm(x), self.mu))
             # A short step that has stopped shrinking is rounding.
             if length <= 1e-13 or 0.5 * previous < length <= 1e-9:
                 yield x + dx, self.task.F(x + dx), True

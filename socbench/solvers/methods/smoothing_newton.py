@@ -46,7 +46,9 @@ def solve(
 ) -> Answer:
     """`threshold` is the paper's restol on |H|, 1e-6 in its experiments."""
     if gamma * eps_bar >= 1.0:
-        raise InputError(f"smoothing_newton: gamma * eps_bar must be below 1, not {gamma * eps_bar}")
+        raise InputError(
+            f"smoothing_newton: gamma * eps_bar must be below 1, not {gamma * eps_bar}"
+        )
     cone, linearisation = task.cone, Linearisation(task.soccp)
     weights = np.full(cone.n, 2.0 if isinstance(task.problem, SOCP) else 1.0)
     weights[cone.free] = 1.0

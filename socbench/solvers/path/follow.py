@@ -56,7 +56,7 @@ def follow(
         if residual / path.balance < 0.5 * record:
             record, waited = residual / path.balance, 0
         projection, Phi = path.equation(x, F)
-        ceiling = reference.update(Phi @ Phi)
+        ceiling = reference.update(float(Phi @ Phi))
         try:
             forcing = min(max(0.1 * residual, 1e-4), 1e-2)
             d = path.direction(systems.at(x), projection, Phi, shift, forcing)

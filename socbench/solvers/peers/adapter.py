@@ -1,7 +1,6 @@
 """What all adapters share: formulation, recovery of the answer, certificates and the clock."""
 
 import importlib
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import ModuleType
@@ -56,9 +55,9 @@ def run_peer(
         feasible = attempt(problem.feasibility().soccp)
         feasible.time = (feasible.time or 0.0) + (answer.time or 0.0)
         answer = feasible.as_unbounded(answer.ray)
-    if (answer.time or 0.0) > (math.inf if task.time_limit is None else task.time_limit):
-        if answer.claim != Status.TIME_LIMIT:  # it overran, or has no limit of its own
-            answer.z, answer.ray, answer.claim = None, None, Status.TIME_LIMIT
+    is_late = task.time_limit is not None and (answer.time or 0.0) > task.time_limit
+    if is_late and answer.claim != Status.TIME_LIMIT:  # it overran, or has no limit of its own
+        answer.z, answer.ray, answer.claim, answer.message = None, None, Status.TIME_LIMIT, ""
     return answer
 
 

@@ -16,12 +16,15 @@ from socbench.solvers.task import Task
 
 def solve(
     task: Task,
-    form: Form = "auto",
+    form: Form = "primal",
     normalise: bool = True,
     margin: Positive = 0.01,
     max_iterations: Natural = 200,
 ) -> Answer:
-    """Clarabel's gap and feasibility tolerances are set to margin * tol."""
+    """Clarabel's gap and feasibility tolerances are set to margin * tol.
+
+    On dense programs the dual form is about twice as fast, but often stops short of 1e-8.
+    """
     settings = clarabel_direct.settings(margin * task.tol, max_iterations, task.time_limit)
 
     def call(conic: ConicForm) -> PeerOutput:

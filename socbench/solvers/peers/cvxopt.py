@@ -63,7 +63,9 @@ def solve(
         v, y, z = (None if solution[key] is None else np.ravel(solution[key]) for key in "xyz")
         claim = _CLAIMS.get(solution["status"], unfinished)
         multipliers = None if z is None else np.r_[y, z]
-        return PeerOutput(claim, f"CVXOPT: {solution['status']}", v, multipliers, iterations, elapsed)
+        return PeerOutput(
+            claim, f"CVXOPT: {solution['status']}", v, multipliers, iterations, elapsed
+        )
 
     return run_peer(task, call, form, normalise, linear=False)
 
@@ -88,8 +90,15 @@ def _start(conic: ConicForm, z: Array | None) -> dict[str, Any] | None:
 
     def interior(point: Array) -> Array:
         spectrum = inside.spectrum(point[equalities:])
+        if (spectrum.values > 0.0).all():
+            return point[equalities:]
         floor = 1e-3 * np.abs(spectrum.values).max(initial=0.0) or 1.0
         return spectrum.compose(np.maximum(spectrum.values, floor))
 
-    parts = {"x": v, "s": interior(slack), "y": multipliers[:equalities], "z": interior(multipliers)}
+    parts = {
+        "x": v,
+        "s": interior(slack),
+        "y": multipliers[:equalities],
+        "z": interior(multipliers),
+    }
     return {key: cvxopt.matrix(part) for key, part in parts.items()}

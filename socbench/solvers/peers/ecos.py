@@ -27,12 +27,16 @@ _CLAIMS = {
 
 def solve(
     task: Task,
-    form: Form = "auto",
+    form: Form = "gap",
     normalise: bool = True,
     margin: Positive = 0.01,
     max_iterations: Count = 100,
 ) -> Answer:
-    """abstol, reltol and feastol are set to margin * tol. A quadratic objective becomes a cone."""
+    """abstol, reltol and feastol are set to margin * tol.
+
+    A quadratic objective becomes a cone, which gives x only to the root of the tolerance. So the
+    default form is the gap program, in which F(x) is itself constrained.
+    """
     task.require_second_order_cones()
     tolerances = dict.fromkeys(("abstol", "reltol", "feastol"), margin * task.tol)
 

@@ -16,7 +16,7 @@ from socbench.linalg.matrices import Skew, largest_entry, symmetrising_signs
 from socbench.problems import AffineSOCCP
 from socbench.types import Array, Matrix
 
-Form = Literal["auto", "primal", "dual"]
+Form = Literal["auto", "primal", "dual", "gap"]
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,10 @@ class ConicForm:
         R = square_root(self.P if self.P.nnz < 0.2 * self.c.size**2 else self.P.toarray())
         G = sp.block_array([[self.G, None], [None, -np.ones((2, 1))], [-R, None]], format="csc")
         h = np.r_[self.h, 0.5, -0.5, np.zeros(R.shape[0])]
-        old_point, old_rows = sp.eye_array(self.c.size, G.shape[1]), sp.eye_array(self.h.size, h.size)
+        old_point, old_rows = (
+            sp.eye_array(self.c.size, G.shape[1]),
+            sp.eye_array(self.h.size, h.size),
+        )
         return ConicForm(
             *(None, np.r_[self.c, 1.0], G, h, self.cone * Cone([R.shape[0] + 2])),
             self.from_point @ old_point,
@@ -103,13 +106,19 @@ def conic_form(problem: AffineSOCCP, form: Form, normalise: bool) -> ConicForm:
 
 def _normalised(problem: AffineSOCCP) -> tuple[Matrix, Array, Array]:
     """The scaled M and q, and the unit of each unknown."""
-    M, q, gain = problem.M, problem.q, largest_entry(problem.M) or 1.0
+    M, q, gain = problem.M, problem.q, _size(problem.M)
     if not isinstance(M, Skew):
-        size = largest_entry(q) or 1.0
+        size = _size(q)
         return M / gain, q / size, np.full(q.size, size / gain)
     parts = np.split(q, [M.split])  # the objective and the right-hand side have a unit each
-    sizes, counts = [largest_entry(part) or 1.0 for part in parts], [part.size for part in parts]
+    sizes, counts = [_size(part) for part in parts], [part.size for part in parts]
     return Skew(M.A / gain), q / np.repeat(sizes, counts), np.repeat(sizes[::-1], counts) / gain
+
+
+def _size(data: Matrix) -> float:
+    """What to divide by: 1 for data that are of a sound size already."""
+    largest = largest_entry(data)
+    return 1.0 if largest == 0.0 or 0.5 <= largest <= 100.0 else largest
 
 
 def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> ConicForm:
@@ -119,13 +128,13 @@ def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> Conic
     if isinstance(M, Skew):
         # The dual form is the smaller if more variables than rows are bound to cones.
         is_smaller = first.n - first.free.size > second.n - second.free.size
-        if second.n and (form == "dual" or (form == "auto" and is_smaller)):
+        if second.n and (form == "dual" or (form != "primal" and is_smaller)):
             return _saddle(None, -sp.csr_array(M.A).T, q, second, first, *places[::-1])
         return _saddle(None, sp.csr_array(M.A), q, first, second, *places)
     if not is_positive_semidefinite(0.5 * (M + M.T)[:split, :split]):
         raise Unsupported("M is not monotone, so the problem is no convex program")
     M = sp.csr_array(M)
-    if symmetrising_signs(M, split) is None:
+    if form == "gap" or symmetrising_signs(M, split) is None:
         # Minimise x.(Mx + q) over the feasible set. This program is its own dual.
         gap = _saddle(M + M.T, M, q, cone, cone, identity, identity)
         return replace(gap, from_multipliers=0.0 * gap.from_multipliers)

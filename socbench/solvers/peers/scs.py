@@ -47,7 +47,9 @@ def solve(
         info = solution["info"]
         unfinished = Status.ITERATION_LIMIT if info["iter"] >= max_iterations else Status.STALLED
         return PeerOutput(
-            _CLAIMS.get(info["status_val"], Status.TIME_LIMIT if "time" in info["status"] else unfinished),
+            _CLAIMS.get(
+                info["status_val"], Status.TIME_LIMIT if "time" in info["status"] else unfinished
+            ),
             f"SCS: {info['status']}",
             np.array(solution["x"]),
             np.array(solution["y"]),
