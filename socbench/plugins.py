@@ -68,6 +68,20 @@ def data_folder(name: str) -> Path:
     return inside if inside.is_dir() else PACKAGE.parent / name
 
 
+def experiment_names() -> dict[str, list[str]]:
+    """paper -> its tables, then its figures and examples. A name with a leading _ is a base."""
+    papers = sorted(path for path in (data_folder("configs") / "experiment").iterdir())
+    return {
+        paper.name: sorted((path.stem for path in paper.glob("[!_]*.yaml")), key=_tables_first)
+        for paper in papers
+        if paper.is_dir()
+    }
+
+
+def _tables_first(name: str) -> tuple[bool, str]:
+    return not name.startswith("table"), name
+
+
 @cache
 def _defining(function: str, folders: tuple[str, ...]) -> dict[str, Path]:
     paths = (path for folder in folders for path in sorted((PACKAGE / folder).glob("*.py")))

@@ -1,0 +1,4 @@
+# smoothing_newton without the two devices of its experiments.
+uses: smoothing_newton
+hqs: false
+projection: false

@@ -1,0 +1,3 @@
+# descent with the monotone rule (15).
+uses: descent
+memory: 0

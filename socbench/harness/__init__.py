@@ -1,0 +1,1 @@
+"""Trials, the worker pool, the result store, and the Hydra configs that describe them."""

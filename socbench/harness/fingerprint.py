@@ -1,0 +1,72 @@
+"""Tells when stored rows are stale: a digest of the code and the files that a trial uses."""
+
+import ast
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from socbench.plugins import PACKAGE, SOLVERS
+
+_NUMERICS = ("cones", "linalg", "problems", "formats", "solvers")
+
+
+def fingerprint(inputs: Iterable[Path], user_code: Iterable[Path]) -> str:
+    files = [*inputs, *(file for path in user_code for file in _with_helpers(path.resolve()))]
+    return digest(" ".join([_own_code(), *map(_content, files)]).encode())
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:20]
+
+
+def _content(path: Path) -> str:
+    try:
+        status = path.stat()
+        return _file_digest(path.resolve(), status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError:
+        return "unreadable"  # the trial will say why
+
+
+@cache
+def _file_digest(path: Path, *version: int) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+@cache
+def _own_code() -> str:
+    """Our numerical code, and the versions of the peers."""
+    files = sorted(path for name in _NUMERICS for path in (PACKAGE / name).rglob("*.py"))
+    peers = [name for name, path in SOLVERS.files().items() if path.parent.name == "peers"]
+    return digest(" ".join([*map(_content, files), *map(installed_version, peers)]).encode())
+
+
+def installed_version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+@cache
+def _with_helpers(path: Path) -> list[Path]:
+    """A user's file, and the modules in its folder that it imports, directly or not."""
+    found, folder = [path], path.parent
+    for file in found:
+        for name in _imported_names(file):
+            module, package = folder / f"{name}.py", folder / name
+            helpers = [module] if module.is_file() else sorted(package.rglob("*.py"))
+            found += [helper for helper in helpers if helper not in found and name != "socbench"]
+    return found
+
+
+def _imported_names(path: Path) -> list[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    except SyntaxError:
+        return []
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module]
+    return sorted({name.partition(".")[0] for name in names})

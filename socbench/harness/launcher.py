@@ -1,0 +1,44 @@
+"""Hands the shards of a sweep to a Hydra launcher, such as submitit's for Slurm."""
+
+import importlib.util
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import hydra
+from omegaconf import DictConfig
+
+from socbench.errors import InputError, one_line
+from socbench.harness.trial import Trial
+from socbench.plugins import data_folder
+
+
+def shard_of(trials: list[Trial], shard: str | None) -> list[Trial]:
+    """`shard` is "i/n" with 0 <= i < n. Any machine deals the trials out alike."""
+    if shard is None:
+        return trials
+    index, _, count = shard.partition("/")
+    if not (index.isdecimal() and count.isdecimal() and int(index) < int(count)):
+        raise InputError(f"shard must be i/n with 0 <= i < n, not {shard!r}")
+    return trials[int(index) :: int(count)]
+
+
+def launch(job: Callable[[str], None], shards: int, overrides: list[str], out: Path) -> None:
+    """Runs job("i/n") for each shard, wherever the launcher puts it, and waits for them all."""
+    if "submitit" in " ".join(overrides) and not importlib.util.find_spec("submitit"):
+        raise InputError('the submitit launcher needs the extra `slurm`: pip install ".[slurm]"')
+
+    def task(config: DictConfig) -> None:
+        job(f"{config.index}/{shards}")
+
+    saved = sys.argv
+    os.environ.update(SOCBENCH_LAUNCHER_LOGS=str(out.resolve() / "launcher"), HYDRA_FULL_ERROR="1")
+    sys.argv = ["socbench", "--multirun", f"index=range({shards})", *overrides]
+    try:
+        hydra.main(str(data_folder("configs")), "shard", version_base="1.3")(task)()
+    except Exception as error:
+        logs = f"its logs are in {out / 'launcher'}"
+        raise InputError(f"the launcher failed: {one_line(error)[:400]}; {logs}") from None
+    finally:
+        sys.argv = saved

@@ -1,0 +1,79 @@
+"""From flat settings, such as {"solver": "lm", "problem.n": 200}, to checked trials."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any
+
+from socbench.errors import InputError
+from socbench.harness.trial import Trial
+from socbench.parameters import Count, Natural, Positive, resolve
+from socbench.plugins import GENERATORS, SOLVERS
+from socbench.problems.instances import check_start
+
+Settings = dict[str, Any]
+_MEGABYTES = {"K": 2**-10, "M": 1.0, "": 1.0, "G": 2**10, "T": 2**20}
+
+
+def trials_of(settings: Mapping[str, Any]) -> list[Trial]:
+    plain = {key: value for key, value in settings.items() if "." not in key}
+    return _expand(settings, **resolve("run", _expand, plain))
+
+
+def unique(trials: Iterable[Trial]) -> list[Trial]:
+    return list({trial.key: trial for trial in trials}.values())
+
+
+def _expand(
+    settings: Mapping[str, Any],
+    problem: str,
+    solver: str,
+    seed: Natural = 0,
+    repeats: Count = 1,
+    replicates: Count = 1,
+    tol: Positive = 1e-8,
+    start: Any = None,
+    time_limit: Positive | None = None,
+    memory_limit: Positive | str | None = None,
+    threads: Count = 1,
+) -> list[Trial]:
+    """`repeats` instances, with consecutive seeds, each timed `replicates` times."""
+    check_start(start)
+    complete = resolved_parameters(settings)
+    instance, method = parameters_of("problem", complete), parameters_of("solver", complete)
+    instances = [instance]
+    if problem == "file":
+        from socbench.formats.file import problem_files  # spares other runs the import of h5py
+
+        instances = [instance | {"path": str(path)} for path in problem_files(instance["path"])]
+    limits = time_limit, _megabytes(memory_limit), threads
+    return [
+        Trial(problem, parameters, number, solver, method, tol, start, *limits, replicate)
+        for parameters, number, replicate in product(
+            instances, range(seed, seed + repeats), range(replicates)
+        )
+    ]
+
+
+def resolved_parameters(settings: Mapping[str, Any]) -> Settings:
+    """Every `problem.*` and `solver.*` key, checked, with defaults for those not given."""
+    complete: Settings = {}
+    for catalogue in (GENERATORS, SOLVERS):
+        group, name = catalogue.kind, settings[catalogue.kind]
+        values = resolve(name, catalogue.load(name), parameters_of(group, settings))
+        complete |= {f"{group}.{key}": value for key, value in values.items()}
+    return complete
+
+
+def parameters_of(group: str, settings: Mapping[str, Any]) -> Settings:
+    prefix = f"{group}."
+    return {k.removeprefix(prefix): v for k, v in settings.items() if k.startswith(prefix)}
+
+
+def _megabytes(limit: float | str | None) -> float | None:
+    if not isinstance(limit, str):
+        return limit
+    match = re.fullmatch(r"(\d+\.?\d*) ?([KMGT]?)I?B?", limit.upper())
+    if not match or not float(match[1]):
+        raise InputError(f"memory_limit must be megabytes or a size such as 4GB, not {limit!r}")
+    return float(match[1]) * _MEGABYTES[match[2]]

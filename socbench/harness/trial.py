@@ -1,0 +1,79 @@
+"""A trial: one solver on one instance. It knows its identity, and whether a stored row fits it."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from socbench.harness.fingerprint import digest, fingerprint
+from socbench.parameters import declared_parameters
+from socbench.plugins import GENERATORS, is_user_file
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The parameter dicts are complete: defaults are filled in."""
+
+    problem: str
+    problem_parameters: dict[str, Any]
+    seed: int
+    solver: str
+    solver_parameters: dict[str, Any]
+    tol: float
+    start: Any
+    time_limit: float | None
+    memory_limit: float | None
+    threads: int
+    replicate: int
+
+    @cached_property
+    def key(self) -> str:
+        """The same for the same settings, from whichever folder the files are named."""
+        settings = asdict(self)
+        for name in ("problem", "solver"):
+            if is_user_file(settings[name]):
+                settings[name] = os.path.realpath(settings[name])
+        if self.problem == "file":
+            settings["problem_parameters"]["path"] = os.path.realpath(self.path)
+        return digest(json.dumps(settings, sort_keys=True, default=repr).encode())
+
+    @property
+    def path(self) -> str:
+        return self.problem_parameters["path"]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with the code that the trial runs and with the content of its input files."""
+        inputs = [*self.problem_parameters.values(), *self.solver_parameters.values()]
+        files = [Path(name) for name in inputs if isinstance(name, str) and os.path.isfile(name)]
+        return fingerprint(files, map(Path, filter(is_user_file, (self.problem, self.solver))))
+
+    @property
+    def instance(self) -> str:
+        """A readable name, the same for every solver."""
+        declared = declared_parameters(GENERATORS.load(self.problem))
+        changed = {k: v for k, v in self.problem_parameters.items() if v != declared[k][0]}
+        name = changed.pop("path") if self.problem == "file" else _short(self.problem)
+        settings = [f"{key}={value}" for key, value in changed.items()]
+        seed = [] if self.problem == "file" else [f"seed={self.seed}"]
+        return " ".join([name, *settings, *seed])
+
+    def columns(self) -> dict[str, Any]:
+        """The part of a row that is known before the trial runs."""
+        row = {"problem": _short(self.problem), "instance": self.instance, "seed": self.seed}
+        row["solver"] = _short(self.solver)
+        for name in ("tol", "start", "time_limit", "memory_limit", "threads", "replicate"):
+            row[name] = getattr(self, name)
+        for name in ("problem", "solver"):
+            row |= {f"{name}.{k}": v for k, v in getattr(self, f"{name}_parameters").items()}
+            if is_user_file(getattr(self, name)):
+                row[f"{name}_file"] = getattr(self, name)
+        return row | {"key": self.key, "format_version": FORMAT_VERSION}
+
+
+def _short(name: str) -> str:
+    return Path(name).stem if is_user_file(name) else name

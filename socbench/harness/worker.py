@@ -1,0 +1,150 @@
+"""Runs a trial, inside a worker process, under its limits."""
+
+import contextlib
+import ctypes
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+import psutil
+import scipy.linalg
+from threadpoolctl import ThreadpoolController
+
+from socbench.errors import InputError, one_line
+from socbench.harness.store import Record
+from socbench.harness.trial import Trial
+from socbench.plugins import SOLVERS
+from socbench.problems import AffineSOCCP, Problem, generate
+from socbench.problems.instances import start_point
+from socbench.solvers import Result, Status, solve
+
+GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
+_HISTORY_POINTS = 200
+_solvable: dict[str, str] = {}
+
+
+def die_with_parent() -> None:
+    """So that not even `kill -9` of the runner leaves a worker behind."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+    if sys.platform == "linux":  # also works while native code holds the interpreter
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
+
+
+def run(trial: Trial, isolated: bool = True) -> Record:
+    """A failure of the generator or the solver becomes a row. Limits need an `isolated` process."""
+    known: dict[str, Any] = {}
+    try:
+        pools = _thread_pools(trial.solver)
+        with pools.limit(limits=trial.threads), _memory_cap(isolated and trial.memory_limit):
+            problem = generate(trial.problem, trial.seed, **trial.problem_parameters)
+            known = {"n": problem.n, **_facts(problem, trial)}
+            x0, y0 = start_point(problem, trial.start, trial.seed)
+            with _alarm(isolated and trial.time_limit):
+                options = {"y0": y0, **trial.solver_parameters}
+                result = solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
+            return _record(trial, problem, result, known)
+    except MemoryError:
+        limit = f" (memory_limit is {trial.memory_limit:g} MB)" if trial.memory_limit else ""
+        return failure(trial, Status.ERROR, f"MemoryError: out of memory{limit}", **known)
+    except InputError as error:
+        return failure(trial, Status.ERROR, str(error), **known)._replace(is_bad_input=True)
+    except (Exception, SystemExit) as error:
+        return failure(trial, Status.ERROR, f"{type(error).__name__}: {one_line(error)}", **known)
+
+
+def failure(trial: Trial, status: Status, message: str, **known: Any) -> Record:
+    outcome = {"status": str(status), "solver_status": str(status), "message": message}
+    return Record(known | outcome | trial.columns(), [], trial.fingerprint)
+
+
+def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any]) -> Record:
+    measured = {name: getattr(result, name) for name in _RESULT_COLUMNS}
+    measured["merit"] = result.history[-1] if result.history else np.nan
+    if problem.soccp is problem and np.isfinite(result.x).all():
+        measured["gap"] = result.x @ problem.soccp.F(result.x)
+        if isinstance(problem, AffineSOCCP):
+            measured["q_dot_x"] = problem.q @ result.x
+    if problem.solution is not None:
+        measured["solution_error"] = np.linalg.norm(result.x - problem.solution)
+    row = result.details | known | measured | trial.columns()
+    count = len(result.history)
+    kept = np.unique(np.linspace(0, count - 1, min(count, _HISTORY_POINTS)).round().astype(int))
+    history = [(int(k), float(result.history[k])) for k in kept]
+    return Record({name: _plain(value) for name, value in row.items()}, history, trial.fingerprint)
+
+
+_RESULT_COLUMNS = (
+    *("solver_status", "status", "iterations", "evaluations", "time", "modelling_time"),
+    *("kkt_error", "residual", "field_error", "objective", "route", "message"),
+)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    return value if type(value) in (bool, int, float, list, type(None)) else str(value)
+
+
+def _facts(problem: Problem, trial: Trial) -> dict[str, Any]:
+    """Answers `has_solution`, where a generator leaves it open, by what the checker verifies."""
+    facts = dict(problem.facts)
+    if facts.get("has_solution", "") is None:
+        if trial.instance not in _solvable:
+            status = solve(problem, "auto", time_limit=120.0).status
+            known = {Status.SOLVED: "yes", Status.INFEASIBLE: "no", Status.UNBOUNDED: "no"}
+            _solvable[trial.instance] = known.get(status, "unknown")
+        facts["has_solution"] = _solvable[trial.instance]
+    return facts
+
+
+@cache
+def _thread_pools(solver: str) -> ThreadpoolController:
+    """Looked up after the solver is imported, since it may bring a pool of its own."""
+    SOLVERS.load(solver)
+    # BLAS takes its buffers on first use, and cannot cope if a memory limit denies them.
+    square = np.ones((300, 300))
+    scipy.linalg.blas.dgemm(1.0, square @ square, square)
+    return ThreadpoolController()
+
+
+@contextlib.contextmanager
+def _alarm(time_limit: float | None) -> Iterator[None]:
+    """The kernel ends the process, which no loop in native code can prevent."""
+    if not time_limit:
+        yield
+        return
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, min(time_limit + GRACE, 1e8))
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0.0)
+
+
+@contextlib.contextmanager
+def _memory_cap(megabytes: float | None) -> Iterator[None]:
+    """On top of what the idle worker holds."""
+    if not megabytes:
+        yield
+        return
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    cap = psutil.Process().memory_info().vms + int(min(megabytes * 2**20, 2**60))
+    resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
