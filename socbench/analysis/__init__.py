@@ -1,0 +1,1 @@
+"""Tables, verdicts, profiles, figures and the report: pure functions of the rows."""

@@ -1,0 +1,81 @@
+"""Everything that `socbench profile` and the report show of one table of runs."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from socbench.analysis import plots
+from socbench.analysis.profile import performance_profile
+from socbench.analysis.reading import numbers, read_table
+from socbench.analysis.runs import check_statuses, costs, instances, successes, variants
+from socbench.analysis.summary import default_shift, summarise
+from socbench.analysis.text import TextTable
+from socbench.errors import InputError
+from socbench.files import write_atomically
+from socbench.harness.csvfile import write_csv
+
+
+@dataclass(frozen=True)
+class Overview:
+    profile: pd.DataFrame
+    summary: pd.DataFrame
+    summary_table: TextTable
+    figures: dict[str, Figure]
+
+    def write(self, folder: Path) -> None:
+        for name, frame in (("profile", self.profile), ("summary", self.summary)):
+            write_csv(folder / f"{name}.csv", list(frame), frame.to_dict("records"))
+        write_atomically(folder / "summary.md", self.summary_table.markdown())
+        write_atomically(folder / "summary.tex", self.summary_table.latex())
+        for name, figure in self.figures.items():
+            plots.save(figure, folder, name)
+
+
+def overview(
+    path: Path,
+    metric: str = "time",
+    tol: float | None = None,
+    shift: float | None = None,
+    success_words: Collection[str] = (),
+) -> Overview:
+    metric = metric.casefold()
+    table = read_table(path, ["instance", "solver", "status", metric])
+    if table.empty:
+        raise InputError(f"{path} has a header but no rows")
+    check_statuses(table, success_words)
+    success = successes(table, tol, success_words)
+    profile = performance_profile(costs(table, metric, success))
+    summary = summarise(table, metric, success, shift)
+    shown = TextTable.of("Summary by solver.", summary)
+    shown.notes.append(
+        f"Shift {shift or default_shift(metric):g}; a failure costs ten times the dearest success."
+    )
+    figures = {"profile": plots.profile_plot(profile, metric)}
+    if "n" in table and "time" in table:
+        sizes, times = numbers(table, "n"), numbers(table, "time").where(success)
+        if (times > 0).any() and sizes.nunique() > 1:
+            figures["time_by_size"] = plots.size_plot(sizes, times, variants(table))
+    if "key" in table and path.with_name("history.csv").is_file():
+        figures |= _convergence(table, path.with_name("history.csv"))
+    return Overview(profile, summary, shown, figures)
+
+
+def _convergence(table: pd.DataFrame, path: Path) -> dict[str, Figure]:
+    """On the largest of the instances for which the most solvers have a history."""
+    history = read_table(path, ["key", "iteration", "merit"])
+    labels, rows = variants(table), table[table["key"].isin(history["key"])]
+    if rows.empty:
+        return {}
+    groups = [group for _, group in rows.groupby(instances(rows))]
+    chosen = max(groups, key=lambda group: (len(group), numbers(group, "n").max()))
+    curves = {}
+    for line, key in chosen["key"].items():
+        own = history[history["key"] == key]
+        curves[labels[line]] = list(
+            zip(numbers(own, "iteration"), numbers(own, "merit"), strict=True)
+        )
+    title = chosen["instance"].iloc[0]
+    return {"convergence": plots.history_plot(curves, "the method's own merit", title)}

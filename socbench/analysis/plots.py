@@ -1,0 +1,100 @@
+"""Plots of runs, in colour-blind-safe colours with a line style per curve."""
+
+import io
+import textwrap
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from socbench.files import write_atomically
+
+# Okabe and Ito's palette, without its yellow.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (9, 3)), (0, (2, 3)), (0, (4, 1)))
+
+
+def style(index: int) -> dict[str, Any]:
+    colour, dash = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
+    return {"color": colour, "linestyle": dash, "linewidth": 1.8}
+
+
+def canvas(xlabel: str, ylabel: str, title: str = "") -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(8.0, 4.5), layout="constrained")
+    axes = figure.subplots()
+    axes.set_xlabel(xlabel, parse_math=False)
+    axes.set_ylabel(ylabel, parse_math=False)
+    axes.set_title(title, parse_math=False)
+    axes.grid(alpha=0.25)
+    return figure, axes
+
+
+def add_legend(figure: Figure, lines: Mapping[str, Any]) -> None:
+    if lines:
+        # Set afterwards, since Matplotlib would hide _name and typeset $name$.
+        blank = ["x"] * len(lines)
+        legend = figure.legend(lines.values(), blank, loc="outside right upper", handlelength=3.2)
+        for text, name in zip(legend.get_texts(), lines, strict=True):
+            text.set(text=textwrap.fill(name, 30), parse_math=False, fontsize="small")
+
+
+def profile_plot(profile: pd.DataFrame, metric: str, title: str = "") -> Figure:
+    figure, axes = canvas(
+        f"tau: {metric} over the best solver's", "share of problems solved", title
+    )
+    end, lines = max(1.25 * profile["tau"].max(), 2.0), {}
+    for index, (solver, curve) in enumerate(profile.groupby("solver", sort=False)):
+        taus, fractions = [*curve["tau"], end], [*curve["fraction"], curve["fraction"].iloc[-1]]
+        (lines[str(solver)],) = axes.step(taus, fractions, where="post", **style(index))
+    axes.set_xscale("log", base=2)
+    axes.set(xlim=(1.0, end), ylim=(-0.02, 1.02))
+    add_legend(figure, lines)
+    return figure
+
+
+def size_plot(sizes: pd.Series, times: pd.Series, solvers: pd.Series) -> Figure:
+    """The median time at each size."""
+    figure, axes = canvas("unknowns", "time of the solved trials (s)")
+    lines = {}
+    for index, (solver, own) in enumerate(times.groupby(solvers)):
+        medians = own.groupby(sizes).median().dropna()
+        (lines[str(solver)],) = axes.plot(medians, marker="o", markersize=3, **style(index))
+    axes.set(xscale="log", yscale="log")
+    add_legend(figure, lines)
+    return figure
+
+
+def history_plot(histories: Mapping[str, Any], ylabel: str, title: str = "") -> Figure:
+    """`histories` maps a name to (iteration, merit) pairs."""
+    figure, axes = canvas("iteration", ylabel, title)
+    lines, longest = {}, 0
+    for index, (name, history) in enumerate(histories.items()):
+        steps, merits = zip(*history, strict=True)
+        marker, longest = "o" if len(steps) < 40 else "", max(longest, steps[-1])
+        (lines[name],) = axes.plot(steps, merits, marker=marker, markersize=4, **style(index))
+    axes.set_yscale("log")
+    if longest > 300:
+        axes.set_xscale("symlog", linthresh=10)
+        axes.set_xlim(left=0)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    add_legend(figure, lines)
+    return figure
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    stream = io.BytesIO()
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # glyphs, empty log axes
+        undated = {"CreationDate": None} if kind == "pdf" else None
+        figure.savefig(stream, format=kind, dpi=130, metadata=undated)
+    return stream.getvalue()
+
+
+def save(figure: Figure, folder: Path, name: str) -> None:
+    for kind in ("png", "pdf"):
+        write_atomically(folder / f"{name}.{kind}", rendered(figure, kind))

@@ -1,0 +1,33 @@
+"""Performance profiles: Dolan and More, Math. Program. 91 (2002) 201-213."""
+
+import numpy as np
+import pandas as pd
+
+
+def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
+    """Rows (solver, tau, fraction): the share of all problems solved within tau times the best.
+
+    `costs` has a row per problem and a column per solver, infinite where it failed. Each curve
+    is given at tau = 1, at each of its steps, and at the largest finite ratio of any solver.
+    """
+    values = costs.to_numpy(float)
+    # A ratio to zero is undefined, so zero stands for half the smallest positive cost.
+    positive = values[(values > 0.0) & np.isfinite(values)]
+    values = np.maximum(values, 0.5 * positive.min() if positive.size else 1.0)
+    best = values.min(axis=1, keepdims=True)
+    ratios = values / np.where(np.isfinite(best), best, 1.0)
+    last = ratios[np.isfinite(ratios)].max(initial=1.0)
+    curves = []
+    for solver, own in zip(costs.columns, np.sort(ratios, axis=0).T, strict=True):
+        taus = np.unique(np.r_[1.0, own[np.isfinite(own)], last])
+        fractions = np.searchsorted(own, taus, side="right") / own.size
+        curves.append(pd.DataFrame({"solver": solver, "tau": taus, "fraction": fractions}))
+    return pd.concat(curves, ignore_index=True)
+
+
+def shifted_geometric_means(costs: pd.DataFrame, shift: float) -> pd.Series:
+    """A failure costs ten times the dearest success of any solver on any problem."""
+    values = costs.to_numpy(float)
+    solved = np.isfinite(values)
+    values = np.where(solved, values, 10.0 * values[solved].max() if solved.any() else np.nan)
+    return pd.Series(np.exp(np.log(values + shift).mean(axis=0)) - shift, costs.columns)

@@ -1,0 +1,127 @@
+"""Reads a table of runs: ours, another tool's, or one saved from a spreadsheet."""
+
+import codecs
+import csv
+import io
+import logging
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from socbench.errors import InputError
+from socbench.harness.csvfile import original_text
+from socbench.harness.trial import FORMAT_VERSION
+
+_BOMS = (
+    *((bom, "utf-32") for bom in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)),
+    *((bom, "utf-16") for bom in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)),
+)
+_MISSING = {"", "nan", "na", "n/a", "#n/a", "none", "null", "-", "\N{EN DASH}", "\N{EM DASH}"}
+_PLAIN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)")
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}([{0}]\d{{3}})+({1}\d*)?"
+
+
+def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
+    """Every cell as text, under lower-case column names; the index is the line number."""
+    text = _decode(path)
+    for delimiter in ",;\t|":
+        lines = _lines(path, text, delimiter)
+        heads = (k for k, (_, cells) in enumerate(lines[:50]) if required[0] in map(_name, cells))
+        if (at := next(heads, None)) is not None:
+            break
+    else:
+        raise InputError(f"{path}: found no header line with the columns {', '.join(required)}")
+    names = [_name(cell) for cell in lines[at][1]]
+    for name in required:
+        if names.count(name) != 1:
+            fault = "stands twice" if name in names else "is missing"
+            raise InputError(f"{path}: the column {name} {fault}; found: {', '.join(names)}")
+    rows = {}
+    for number, cells in lines[at + 1 :]:
+        if any(cells[len(names) :]) or len(cells) <= max(map(names.index, required[:2])):
+            fault = f"{len(cells)} fields under {len(names)} column names"
+            raise InputError(f"{path}: line {number} has {fault}")
+        if list(map(_name, cells)) != names:  # a header repeats where files were joined
+            rows[number] = [*map(original_text, cells), *[""] * len(names)][: len(names)]
+    table = pd.DataFrame(list(rows.values()), list(rows), names, dtype=object)
+    table = table.loc[:, ~table.columns.duplicated()]
+    table.attrs.update(path=path, delimiter=delimiter)
+    if "format_version" in table and (numbers(table, "format_version") > FORMAT_VERSION).any():
+        raise InputError(f"{path} has a newer format version; upgrade socbench to open it")
+    return table
+
+
+def numbers(table: pd.DataFrame, column: str) -> pd.Series:
+    """A column as floats, with a decimal point or a decimal comma; NaN where it is empty."""
+    texts = [
+        re.sub(r"(?<=\d)[\s'](?=\d{3})", "", cell).lower().replace("\N{MINUS SIGN}", "-")
+        for cell in table[column]
+    ]
+    decimal = _decimal_mark(table, column, texts)
+    grouping = "." if decimal == "," else ","
+    grouped = re.compile(_GROUPED.format(grouping, re.escape(decimal)))
+    values = []
+    for line, text, cell in zip(table.index, texts, table[column], strict=True):
+        plain = text.replace(grouping, "") if grouped.fullmatch(text) else text
+        is_number = grouping not in plain and _PLAIN.fullmatch(plain.replace(decimal, "."))
+        if not is_number and text not in _MISSING:
+            place = f"{table.attrs.get('path')}: line {line}, column {column}"
+            raise InputError(f"{place}: {cell!r} is not a number with the decimal mark {decimal!r}")
+        values.append(float(plain.replace(decimal, ".")) if is_number else np.nan)
+    return pd.Series(values, table.index, dtype=float)
+
+
+def _decimal_mark(table: pd.DataFrame, column: str, texts: list[str]) -> str:
+    """Decided by a number that can be read one way only, such as 0,5 or 1,234.5."""
+    marked = [text for text in texts if "," in text or "." in text]
+    for text in marked:
+        last = max(",", ".", key=text.rfind)
+        if not re.fullmatch(_GROUPED.format(last, "(?!)"), text):
+            return last
+        if text.count(last) > 1:
+            return "," if last == "." else "."
+    delimiter = table.attrs.get("delimiter", ",")
+    if not marked or (delimiter != ";" and not any("," in text for text in marked)):
+        return "."
+    is_count = column in ("iterations", "evaluations", "n")
+    if delimiter == ";" and not is_count and not any("." in text for text in marked):
+        return ","
+    raise InputError(
+        f"{table.attrs.get('path')}: column {column}: {marked[0]!r} could hold a decimal mark or "
+        "a thousands separator; save it with decimal points and commas between the fields"
+    )
+
+
+def _decode(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(f"{path} is a workbook or an archive; save it as CSV")
+    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8-sig":
+            raise InputError(f"{path} is not valid {encoding}; is it truncated?") from None
+        logging.getLogger("socbench").warning("%s is not UTF-8; read as Windows-1252", path)
+        return data.decode("cp1252", errors="replace")
+
+
+def _lines(path: Path, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        lines = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}: line {reader.line_num}: {error}") from None
+    return [(number, cells) for number, cells in lines if any(cells)]
+
+
+def _name(cell: str) -> str:
+    return "_".join(original_text(cell).casefold().split())

@@ -1,0 +1,81 @@
+"""Turns a table of runs into what the analysis needs: variants, problems, success and costs."""
+
+import logging
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from socbench.analysis.reading import numbers
+from socbench.errors import InputError
+from socbench.solvers.result import Status
+
+_SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads")
+_log = logging.getLogger("socbench")
+
+
+def variants(table: pd.DataFrame) -> pd.Series:
+    """Each row's solver, with the settings in which it differs from others of its name."""
+    labels = _names(table, "solver")
+    settings = [name for name in table if name.startswith("solver.") or name in _SETTINGS]
+    for _, rows in table.groupby(labels.copy()):
+        for name in settings:
+            if rows[name].nunique() > 1:
+                values = rows[name].replace("", "none")
+                labels[rows.index] += f" {name.removeprefix('solver.')}=" + values
+    return labels
+
+
+def instances(table: pd.DataFrame) -> pd.Series:
+    """What counts as one problem. Other tools may number instances within a family."""
+    parts = [name for name in ("problem", "problem_file", "seed") if name in table]
+    labels = _names(table, "instance")
+    return labels.str.cat([table[name] for name in parts], sep=" | ") if parts else labels
+
+
+def successes(table: pd.DataFrame, tol: float | None, words: Collection[str] = ()) -> pd.Series:
+    """The checker's word, at `tol` if given. Its verified certificates count as answers too."""
+    status = table["status"].str.casefold()
+    if tol is None:
+        solved = status.isin([Status.SOLVED, *map(str.casefold, words)])
+    elif "kkt_error" in table:
+        solved = numbers(table, "kkt_error") <= tol
+    else:
+        raise InputError(f"{table.attrs.get('path')}: tol= needs the column kkt_error")
+    is_ours = "format_version" in table
+    return solved | (status.isin([Status.INFEASIBLE, Status.UNBOUNDED]) & is_ours)
+
+
+def check_statuses(table: pd.DataFrame, words: Collection[str]) -> None:
+    status = set(table["status"].str.casefold())
+    good = {Status.SOLVED, *map(str.casefold, words)}
+    if strange := ", ".join(map(repr, sorted(status - set(Status) - good))):
+        if not status & good:
+            raise InputError(
+                f"{table.attrs.get('path')}: no status is 'solved', and {strange} is unknown; "
+                "name the words for success, as in success=optimal"
+            )
+        _log.warning("counted as failures: status %s; success=WORD,... changes that", strange)
+
+
+def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> pd.DataFrame:
+    """Problems by variants; infinite for a failure, a missing cost and a missing pair.
+
+    Rows that repeat a pair count by their median.
+    """
+    values = numbers(table, metric).where(success)
+    if (values < 0).any():
+        line = values.idxmin()
+        raise InputError(f"{table.attrs.get('path')}: line {line}: {metric} is negative")
+    pairs = values.fillna(np.inf).groupby([instances(table), variants(table)])
+    if "replicate" not in table and pairs.size().max() > 1:
+        _log.warning("rows that repeat an instance and a solver count by their median")
+    return pairs.median().unstack().fillna(np.inf)
+
+
+def _names(table: pd.DataFrame, column: str) -> pd.Series:
+    names = table[column].astype(object)
+    if (names == "").any():
+        line = names.index[names == ""][0]
+        raise InputError(f"{table.attrs.get('path')}: line {line}: {column} is empty")
+    return names.copy()

@@ -1,0 +1,34 @@
+"""One line per solver: what it solved, what it only claimed, and what that cost."""
+
+import numpy as np
+import pandas as pd
+
+from socbench.analysis.profile import shifted_geometric_means
+from socbench.analysis.reading import numbers
+from socbench.analysis.runs import costs, variants
+from socbench.solvers.result import CONVERGED, Status
+
+TOLERANCES = ("1e-4", "1e-6", "1e-8")
+
+
+def default_shift(metric: str) -> float:
+    return 0.01 if "time" in metric else 10.0
+
+
+def summarise(
+    table: pd.DataFrame, metric: str, success: pd.Series, shift: float | None = None
+) -> pd.DataFrame:
+    """Columns whose source is missing from another tool's table are left out."""
+    status = table["status"].str.casefold()
+    counts = {"trials": pd.Series(True, table.index), "solved": success}
+    if "kkt_error" in table:
+        errors = numbers(table, "kkt_error")
+        counts |= {f"at {tol}": errors <= float(tol) for tol in TOLERANCES}
+    if "solver_status" in table:
+        counts["false converged"] = (table["solver_status"].str.casefold() == CONVERGED) & ~success
+    for name in (Status.UNSUPPORTED, Status.TIME_LIMIT, Status.ERROR):
+        counts[str(name)] = status == name
+    summary = pd.DataFrame(counts).groupby(variants(table)).sum().astype(np.int64)
+    means = shifted_geometric_means(costs(table, metric, success), shift or default_shift(metric))
+    summary[f"shifted geomean {metric}"] = means
+    return summary.rename_axis("solver").reset_index()
