@@ -1,0 +1,1 @@
+"""The `socbench` command: one thin module per subcommand."""

@@ -1,0 +1,86 @@
+"""Solve one problem file, and let the checker judge the answer.
+
+usage: socbench solve FILE [key=value ...]
+
+  solver=auto            a name from `socbench list`, or your own FILE.py
+  solver.KEY=            a parameter of the solver
+  tol=1e-8               what the checker demands
+  time_limit=            seconds
+  friction=coulomb       or convex, for a contact file
+  relax_integers=false   solve the continuous relaxation of a CBF file
+  save=                  writes x to a .csv or .txt file, or everything to a .npz
+
+Exits with 0 for a solution or a verified certificate, 1 for neither, and 2 for bad input.
+"""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from socbench.cli.arguments import expect_words, options, split, take_group
+from socbench.errors import InputError
+from socbench.files import write_atomically
+from socbench.formats import read
+from socbench.harness.config import with_presets
+from socbench.harness.plan import parameters_of
+from socbench.parameters import Positive
+from socbench.problems.contact import Friction
+from socbench.solvers import Result, solve
+
+
+def main(arguments: list[str]) -> int:
+    words, keys = split(arguments)
+    expect_words("solve", words, "a FILE")
+    parameters = take_group("solver", keys)
+    return _solve((words[0], parameters), **options("solve", _solve, keys))
+
+
+def _solve(
+    job: tuple[str, dict[str, Any]],
+    solver: str = "auto",
+    tol: Positive = 1e-8,
+    time_limit: Positive | None = None,
+    friction: Friction = "coulomb",
+    relax_integers: bool = False,
+    save: str | None = None,
+) -> int:
+    path, parameters = job
+    if save is not None and Path(save).suffix not in (".npz", ".csv", ".txt"):
+        raise InputError(f"save={save}: the name must end in .npz, .csv or .txt")
+    if save is not None and Path(save).resolve() == Path(path).resolve():
+        raise InputError(f"save={save} would overwrite the problem")
+    problem, chosen = (
+        read(path, friction, relax_integers),
+        with_presets({"solver": solver, **parameters}),
+    )
+    result = solve(
+        problem, chosen["solver"], tol, None, time_limit, **parameters_of("solver", chosen)
+    )
+    lines = {
+        "status": f"{result.status} ({result.message})",
+        "solver": f"{solver}, route {result.route}" if result.route else solver,
+        "friction": problem.facts.get("friction"),
+        "objective": None if np.isnan(result.objective) else f"{result.objective:.10g}",
+        "kkt_error": f"{result.kkt_error:.2e}",
+        "residual": f"{result.residual:.2e}",
+        "field_error": None if np.isnan(result.field_error) else f"{result.field_error:.2e}",
+        "iterations": result.iterations,
+        "time": f"{result.time:.3g} s",
+    }
+    print("\n".join(f"{name:<12} {text}" for name, text in lines.items() if text is not None))
+    if save is not None:
+        write_atomically(Path(save), _saved(result, Path(save).suffix))
+    return 0 if result.status.is_answer else 1
+
+
+def _saved(result: Result, suffix: str) -> bytes:
+    stream = io.BytesIO()
+    if suffix == ".npz":
+        names = ("x", "y", "certificate", "objective", "kkt_error", "residual")
+        arrays: Any = {name: v for name in names if (v := getattr(result, name)) is not None}
+        np.savez(stream, format_version=1, status=str(result.status), **arrays)
+    else:
+        np.savetxt(stream, result.x, fmt="%.17g")
+    return stream.getvalue()
