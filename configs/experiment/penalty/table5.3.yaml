@@ -1,0 +1,3 @@
+defaults: [_starts, _self_]
+title: Example 5.2 from six start points.
+common: {problem.name: penalty_5.2, solver.mu: 1.0e-5}

@@ -1,0 +1,22 @@
+# Tables 1-4 differ only in the start point.
+defaults: [_sizes, _self_]
+common:
+  problem: dense_socp
+  repeats: 10
+  tol: 1.0e-6
+  show: {iter: iterations, cpu: time}
+columns:
+  Algorithm 5.1:
+    solver: smoothing_newton
+    solver.threshold: 1.0e-6
+    start: ${...start}
+    differs: the paper names no distribution, and its device is published for the LCP only
+  SDPT3 / Clarabel:
+    solver: clarabel
+    substitute: Clarabel stands in for SDPT3 and takes no start point
+  CVXOPT:
+    solver: cvxopt
+    start: ${...start}
+    optional: true
+notes:
+  - Clarabel stands in for SDPT3. CVXOPT is not in the paper; unlike Clarabel it takes the start point.
