@@ -1,0 +1,46 @@
+"""Runs the named parts, or all, on one thread, and writes results/bench.md."""
+
+import logging
+import sys
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks import files, harness, papers, reliability, speed
+from benchmarks.measure import NoInstances
+from socbench.analysis.text import TextTable
+from socbench.cli.terminal import show
+from socbench.errors import unknown
+from socbench.files import write_atomically
+from socbench.harness.provenance import environment
+
+PARTS = {
+    part.__name__: part
+    for part in (
+        *(papers.smoothing_newton, papers.lm, papers.descent, harness.sweeps, files.reading),
+        *(speed.dense, speed.sparse, files.contact, files.conic),
+        *(reliability.planted, reliability.warm_start, reliability.growth),
+    )
+}
+
+
+def main(names: list[str]) -> None:
+    for name in names:
+        if name not in PARTS:
+            sys.exit(str(unknown("part", name, PARTS)))
+    logging.disable(logging.WARNING)
+    table = TextTable(f"Targets on {environment()['cpu']}.", ["work", "measured", "target", ""], [])
+    for name in names or PARTS:
+        try:
+            with threadpool_limits(1):
+                for line in PARTS[name]():
+                    table.rows.append(line.cells())
+                    print(" | ".join(table.rows[-1]), flush=True)
+        except NoInstances:
+            table.notes.append(f"{name} was not run: set SOCBENCH_INSTANCES to the public files.")
+    show(table)
+    write_atomically(Path("results/bench.md"), table.markdown())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

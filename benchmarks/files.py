@@ -1,0 +1,81 @@
+"""Reading speed, and our solvers on the public files."""
+
+import tempfile
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+import socbench as sb
+from benchmarks.measure import Line, fastest, geomean, seconds, solvable_files
+
+
+def reading() -> Iterator[Line]:
+    costs = []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (200_000, 2_000_000):
+            n, path = count // 20, Path(folder) / "program.cbf"
+            A = sp.random_array((n // 2, n), density=40 / n, rng=np.random.default_rng(0))
+            sb.write(sb.SOCP(np.ones(n), A, np.ones(n // 2), [5] * (n // 5)), path)
+            time = seconds(partial(sb.read, path))
+            tracemalloc.start()
+            sb.read(path)
+            costs.append((path.stat().st_size, time, tracemalloc.get_traced_memory()[1]))
+            tracemalloc.stop()
+    size, time_growth, memory = np.divide(costs[1], costs[0])
+    yield Line(
+        f"reading a CBF file {size:.1f} times the size",
+        f"{time_growth:.1f} times the time, {memory:.1f} times the memory",
+        "linear, within a quarter",
+        max(time_growth, memory) <= 1.25 * size,
+    )
+    rate = count / time / 1e6
+    yield Line("CBF coordinates read per second", f"{rate:.2f} million", "1 million", rate >= 1.0)
+
+
+def contact() -> Iterator[Line]:
+    paths, errors, ratios, accurate = solvable_files("fclib"), [], [], 0
+    for path in paths:
+        problem = sb.read(path, friction="convex")
+        assert isinstance(problem, sb.ContactProblem)
+        ours = fastest(problem, "path_newton", 7)
+        errors.append(ours.field_error if ours.status == "solved" else np.inf)
+        if problem.n >= 100:
+            convex = problem.convex
+            symmetric = sb.AffineSOCCP(0.5 * (convex.M + convex.M.T), convex.q, convex.cone)
+            peer = fastest(symmetric, "clarabel", 7, normalise=False, margin=1.0)
+            ratios.append(peer.time / ours.time)
+            accurate += problem.field_error(peer.x) <= 1e-8
+    count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
+    yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
+    yield Line(
+        f"... {len(ratios)} of 100 or more unknowns, against Clarabel's defaults on symmetrised W",
+        f"{ratio:.2f} times as fast; Clarabel is faster on {sum(r < 1 for r in ratios)}, "
+        f"and at 1e-8 on {accurate}",
+        "1 time",
+        ratio >= 1.0,
+    )
+    results = [sb.solve(sb.read(path), "path_newton", time_limit=30.0) for path in paths]
+    tight, loose = (sum(r.field_error <= tol for r in results) for tol in (1e-8, 1e-6))
+    longest = max(r.time for r in results)
+    yield Line(
+        "contact, Coulomb",
+        f"{tight} at 1e-8, {loose} at 1e-6; the longest takes {longest:.1f} s",
+        "39, 40, 30 s",
+        tight >= len(paths) - 1 and loose == len(paths) and longest <= 30.0,
+    )
+
+
+def conic() -> Iterator[Line]:
+    problems = [sb.read(path) for path in solvable_files("cbf", "sedumi")]
+    for solver in ("auto", "path_newton", "clarabel"):
+        results = [sb.solve(problem, solver, tol=1e-6, time_limit=60.0) for problem in problems]
+        count = sum(result.status == "solved" for result in results)
+        yield Line(
+            f"CBF and SeDuMi files at 1e-6, {solver}",
+            f"{count} of {len(problems)}; geometric mean {geomean(r.time for r in results):.2f} s",
+            *(("all", count == len(problems)) if solver == "auto" else ()),
+        )

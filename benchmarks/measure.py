@@ -1,0 +1,55 @@
+"""What the benchmarks share."""
+
+import csv
+import os
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import socbench as sb
+from socbench.problems import Problem
+
+
+class NoInstances(Exception):
+    pass
+
+
+class Line(NamedTuple):
+    work: str
+    measured: str
+    target: str = ""
+    is_met: bool | None = None
+
+    def cells(self) -> list[str]:
+        word = "" if self.is_met is None else "met" if self.is_met else "MISSED"
+        return [self.work, self.measured, self.target, word]
+
+
+def fastest(problem: Problem, solver: str, runs: int = 3, **options: Any) -> sb.Result:
+    """The machine only ever adds time, so the shortest run is the truest."""
+    return min((sb.solve(problem, solver, **options) for _ in range(runs)), key=lambda r: r.time)
+
+
+def seconds(work: Callable[[], Any], runs: int = 3) -> float:
+    times = []
+    for _ in range(runs):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def geomean(values: Iterable[float]) -> float:
+    return float(np.exp(np.mean(np.log(list(values)))))
+
+
+def solvable_files(*folders: str) -> list[Path]:
+    """The public files that INDEX.csv expects to be solved."""
+    if not (root := os.environ.get("SOCBENCH_INSTANCES")):
+        raise NoInstances
+    with (Path(root) / "INDEX.csv").open() as stream:
+        rows = [row for row in csv.DictReader(stream) if row["expect"] == "solved"]
+    return [Path(root) / row["file"] for row in rows if row["file"].startswith(folders)]
