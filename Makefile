@@ -1,0 +1,57 @@
+# The first of these that the project supports.
+PYTHON ?= $(firstword $(foreach v,3 3.13 3.12 3.11,$(shell python$(v) -c \
+	'import sys; (3, 11) <= sys.version_info < (3, 14) and print("python$(v)")' 2>/dev/null)) python3)
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+PAPER ?= smoothing_newton
+TABLE ?= $(if $(filter penalty,$(PAPER)),5.1,1)
+OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),"out=$(OUT)")
+INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
+
+.PHONY: reproduce-table reproduce test lint bench compare reference wheel-check
+
+reproduce-table: $(READY)
+	$(BIN)/socbench reproduce paper=$(PAPER) table=$(TABLE) $(OPTIONS)
+
+reproduce: $(READY)
+	$(BIN)/socbench reproduce paper=all table=all $(OPTIONS)
+
+test: $(READY)
+	$(BIN)/pytest -q -n 2
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Speed and memory targets. ONLY="contact planted" picks parts.
+bench: $(READY)
+	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks $(ONLY)
+
+# Every solver on every family, and on the real files if there are any.
+compare: $(READY)
+	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks.compare
+
+# Replaces results/reference with a full run, less its store of single trials.
+reference: $(READY)
+	$(BIN)/socbench reproduce paper=all table=all out=results/full
+	rm -rf results/reference
+	cp -R results/full results/reference
+	rm -rf results/reference/trials
+
+# The wheel alone, in a new environment outside the checkout.
+wheel-check: $(READY)
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	$(BIN)/python -m build --wheel --outdir "$$work"; \
+	cp examples/*.py "$$work"; cd "$$work"; \
+	$(abspath $(BIN))/python -m venv env; env/bin/pip install --quiet socbench-*.whl; \
+	env/bin/socbench reproduce paper=smoothing_newton table=1 quick=true out=out; \
+	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
+	grep -q ,solved, own/runs.csv; env/bin/socbench report own
+
+$(READY): pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable ".[peers,slurm,dev]"
+	$(BIN)/python -c "import socbench.solvers.methods.auto, socbench.cones.fischer"  # compiles the kernels
+	touch $@

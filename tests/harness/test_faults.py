@@ -1,0 +1,154 @@
+"""Sweeps survive their solvers, their own death and a full disk."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from socbench.harness import store
+from tests.oracles import read_rows, without_times
+
+FAULTY = """
+import ctypes, os, sys, numpy as np
+
+def solve(task, fault="none"):
+    if fault == "hang":
+        ctypes.PyDLL(None).sleep(1000)  # holds the interpreter lock
+    if fault == "segfault":
+        ctypes.string_at(0)
+    if fault == "exit":
+        os._exit(3)
+    if fault == "quit":
+        sys.exit("had enough")
+    if fault == "memory":
+        hoard = [np.ones(10**7) for _ in range(25)]
+    if fault == "raise":
+        raise RuntimeError("two\\nlines")
+    return np.zeros(2) if fault == "shape" else task.problem.solution
+"""
+SLOW = """
+import ctypes, os, time
+
+def solve(task):
+    with open("calls", "a") as log:
+        log.write("x")
+    while os.path.exists("block") and os.path.getsize("calls") > 5:
+        ctypes.PyDLL(None).sleep(1000)
+    time.sleep(0.02)
+    return task.problem.solution
+"""
+SWEEP = "run", "problem=planted", "problem.n=6", "solver=slow.py", "repeats=12"
+
+
+def command(*arguments):
+    return subprocess.Popen(
+        [sys.executable, "-m", "socbench", *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_each_fault_costs_one_row(cli):
+    Path("faulty.py").write_text(FAULTY)
+    faults = "solver.fault=hang,segfault,exit,quit,memory,raise,shape,none"
+    code, out, _ = cli(
+        "run",
+        "-m",
+        "problem=planted",
+        "solver=faulty.py",
+        faults,
+        "time_limit=2",
+        "memory_limit=300MB",
+        "out=o",
+    )
+    rows = {row["solver.fault"]: row for row in read_rows("o/runs.csv")}
+    assert code == 0 and "error: faulty on planted" in out
+    assert rows.pop("none")["status"] == "solved" and rows.pop("hang")["status"] == "time_limit"
+    causes = {
+        "segfault": "signal 11",
+        "exit": "exit code 3",
+        "quit": "had enough",
+        "memory": "memory_limit is 300",
+        "raise": "RuntimeError: two lines",
+        "shape": "must have length 60",
+    }
+    for fault, cause in causes.items():
+        assert rows[fault]["status"] == "error" and cause in rows[fault]["message"]
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_killed_sweep_resumes_and_leaves_no_worker(cli, how):
+    Path("slow.py").write_text(SLOW)
+    Path("block").touch()
+    process = command(*SWEEP, "out=cut", "workers=1")
+    wait_until(
+        lambda: (
+            len(list(Path("cut/trials").glob("*.json"))) == 5 and Path("calls").stat().st_size == 6
+        )
+    )
+    workers = psutil.Process(process.pid).children(recursive=True)
+    (os.kill if how == signal.SIGKILL else os.killpg)(process.pid, how)
+    assert "Traceback" not in process.communicate(timeout=60)[1] and process.returncode != 0
+
+    def is_gone(worker):
+        try:
+            return worker.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    assert workers
+    wait_until(lambda: all(map(is_gone, workers)))
+    Path("block").unlink()
+    assert "7 trials run, 5 reused" in cli(*SWEEP, "out=cut")[1]
+    cli(*SWEEP, "out=whole", "workers=0")
+    assert without_times("cut/runs.csv") == without_times("whole/runs.csv")
+
+
+def test_full_disk_loses_nothing(cli, monkeypatch):
+    Path("slow.py").write_text(SLOW)
+    write = Path.write_bytes
+
+    def fills_up(path, content):
+        if len(list(Path("o/trials").glob("*.json"))) < 4:
+            return write(path, content)
+        write(path, content[:10])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", fills_up)
+        code, _, error = cli(*SWEEP, "out=o", "workers=0")
+    assert code == 1 and error.count("\n") == 1 and "No space left" in error
+    assert "8 trials run, 4 reused" in cli(*SWEEP, "out=o", "workers=0")[1]
+    assert len(read_rows("o/runs.csv")) == 12 and not list(Path("o").rglob("*.tmp"))
+
+
+def test_two_processes_share_a_folder(cli):
+    Path("slow.py").write_text(SLOW)
+    processes = [command(*SWEEP, f"seed={seed}", "out=o", "workers=1") for seed in (0, 6)]
+    assert [process.wait(120) for process in processes] == [0, 0]
+    assert [int(row["seed"]) for row in read_rows("o/runs.csv")] == list(range(18))
+
+
+def test_a_torn_record_runs_again_and_a_newer_one_is_refused(cli):
+    arguments = "run", "problem=planted", "out=o", "workers=0"
+    cli(*arguments)
+    (path,) = Path("o/trials").glob("*.json")
+    path.write_bytes(path.read_bytes()[:40])
+    assert "1 trials run" in cli(*arguments)[1]
+    path.write_text('{"format_version": 2}')
+    with pytest.raises(ValueError, match="upgrade"):
+        store.Store(path.parent).records()

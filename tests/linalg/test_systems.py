@@ -1,0 +1,146 @@
+"""Every structured solve against a plain dense one."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import socbench as sb
+from socbench.cones import SmoothedProjection
+from socbench.errors import Stalled
+from socbench.linalg import choice
+from socbench.linalg.damped import damped_normal_solver
+from socbench.linalg.equilibrate import block_scales, scaled
+from socbench.linalg.factor import null_space_projector, square_root
+from socbench.linalg.general import GeneralSystem, solve_general
+from socbench.linalg.krylov import KrylovSystem, gmres
+from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs
+from socbench.linalg.newton import DenseSystem, ReducedSystem
+from socbench.linalg.sparse import SparseSystem
+from socbench.linalg.structured import Structured
+from tests.oracles import cones, second_order_cones, seeds
+
+
+def monotone(rng, n, skew):
+    root = sp.random_array((n, n), density=0.3, rng=rng)
+    return sp.csr_array(root @ root.T + 0.1 * sp.eye_array(n) + skew * (root - root.T))
+
+
+def slopes(rng, cone):
+    return SmoothedProjection(cone, rng.standard_normal(cone.n), 0.1).slopes()
+
+
+def assert_solves(system, M, cone, rng):
+    for _ in range(2):  # the second time on the kept set-up
+        (slope, rest), r = slopes(rng, cone), rng.standard_normal(cone.n)
+        system.factor(slope, rest, 1e-10)
+        expected = np.linalg.solve(rest.toarray() + slope.toarray() @ dense(M), r)
+        assert_allclose(system.solve(r, refinements=2), expected, rtol=1e-6, atol=1e-7)
+
+
+@given(cones, seeds, st.booleans())
+def test_dense_general_and_krylov_systems(cone, seed, symmetric):
+    rng = np.random.default_rng(seed)
+    M = monotone(rng, cone.n, not symmetric)
+    assert_solves(DenseSystem(M.toarray(), symmetric), M, cone, rng)
+    assert_solves(GeneralSystem(M), M, cone, rng)
+    for budget in (3, 500):
+        assert_solves(KrylovSystem(M, symmetric, budget, lambda: GeneralSystem(M)), M, cone, rng)
+
+
+@given(second_order_cones, seeds, st.booleans())
+def test_sparse_system(cone, seed, symmetric):
+    rng = np.random.default_rng(seed)
+    M = monotone(rng, cone.n, not symmetric)
+    system = SparseSystem(M, cone, np.ones(cone.n) if symmetric else None)
+    assert_solves(system, M, cone, rng)
+    assert system.is_static  # and did not fall back on pivoting
+    assert system.reload(2.0 * M)
+    assert_solves(system, 2.0 * M, cone, rng)
+
+
+@given(second_order_cones, second_order_cones, seeds)
+def test_sparse_saddle_system(variables, rows, seed):
+    rng = np.random.default_rng(seed)
+    cone, M = variables * rows, explicit(Skew(rng.standard_normal((rows.n, variables.n))))
+    M = sp.csr_array(M + 0.01 * sp.eye_array(cone.n))
+    signs = symmetrising_signs(M, variables.n)
+    assert signs is not None
+    assert_solves(SparseSystem(M, cone, signs), M, cone, rng)
+
+
+def test_sparse_system_pivots_when_it_must():
+    M, cone = sp.csr_array([[0.0, 1.0], [2.0, 0.0]]), sb.Cone(free=2)
+    system = SparseSystem(M, cone, None)
+    system.factor(*slopes(np.random.default_rng(0), cone))
+    assert_allclose(system.solve(np.array([3.0, 4.0])), [2.0, 3.0])
+
+
+@given(seeds)
+def test_a_dense_program_gets_the_reduced_system(seed):
+    rng, cone = np.random.default_rng(seed), sb.Cone([1, 3, 8]) * sb.Cone(free=4)
+    M = Skew(rng.standard_normal((4, 12)))
+    system = choice.newton_system(M, cone, 12)
+    assert isinstance(system, ReducedSystem)
+    assert_solves(system, M, cone, rng)
+
+
+@given(seeds, st.sampled_from(["dense", "sparse", "program"]))
+def test_general_system_with_operators_that_do_not_commute(seed, kind):
+    rng, cone = np.random.default_rng(seed), sb.Cone([1, 3, 8]) * sb.Cone(free=4)
+    M = monotone(rng, 16, 1.0)
+    M = {"dense": M.toarray(), "sparse": M, "program": Skew(rng.standard_normal((4, 12)))}[kind]
+    (slope, rest), (other, _), r = slopes(rng, cone), slopes(rng, cone), rng.standard_normal(16)
+    right = Structured.of(other) @ Structured.of(slope)
+    expected = np.linalg.solve(rest.toarray() + other.toarray() @ slope.toarray() @ dense(M), r)
+    assert_allclose(
+        solve_general(Structured.of(rest), right, M, cone, r, 1e-10), expected, rtol=1e-6, atol=1e-7
+    )
+
+
+@given(cones, seeds, st.booleans())
+def test_damped_normal_equations(cone, seed, is_sparse):
+    rng, n = np.random.default_rng(seed), cone.n
+    J, (B, A), b = monotone(rng, n, 1.0), slopes(rng, cone), rng.standard_normal(2 * n)
+    K = np.block([[-J.toarray(), np.eye(n)], [A.toarray(), B.toarray()]])
+    solve = damped_normal_solver(J if is_sparse else J.toarray(), A, B, 0.01)
+    assert_allclose(solve(b), np.linalg.solve(K.T @ K + 0.01 * np.eye(2 * n), b), atol=1e-8)
+
+
+def test_a_big_cone_does_not_fill_a_sparse_system():
+    n = 20_000
+    system = choice.newton_system(sp.eye_array(n, format="csr"), sb.Cone([n]))
+    system.factor(*slopes(np.random.default_rng(0), sb.Cone([n])))
+    assert system.K.nnz < 4 * n and system.static.factors()[0].nnz < 4 * n
+
+
+def test_a_singular_system_stalls():
+    system = DenseSystem(np.zeros((2, 2)), True)
+    with pytest.raises(Stalled, match="singular"):
+        system.factor(*slopes(np.random.default_rng(0), sb.Cone(free=2)))
+
+
+@given(seeds)
+def test_gmres_reports_its_true_residual(seed):
+    rng = np.random.default_rng(seed)
+    K, b = rng.standard_normal((30, 30)) + 6 * np.eye(30), rng.standard_normal(30)
+    x, left = gmres(lambda v: K @ v, b, 0.0, 8, lambda v: v / np.diag(K))
+    assert left == pytest.approx(np.linalg.norm(K @ x - b))
+
+
+@pytest.mark.parametrize("convert", [sp.csr_array, np.array])
+def test_square_root_and_null_space_of_singular_matrices(convert):
+    A = np.random.default_rng(1).standard_normal((3, 7))
+    R = square_root(convert(A.T @ A))
+    assert_allclose((R.T @ R).toarray(), A.T @ A, atol=1e-8)
+    u = np.arange(7.0)
+    projected = null_space_projector(convert(np.vstack([A, A[0]])))(u)
+    assert_allclose(projected, u - np.linalg.pinv(A) @ A @ u, atol=1e-6)
+
+
+def test_equilibration_undoes_block_scales():
+    cone, spoil = sb.Cone([3] * 4), np.repeat([1e-6, 1.0, 1e3, 1e6], 3)
+    M = scaled(monotone(np.random.default_rng(0), 12, 0.0), spoil)
+    assert np.linalg.cond(scaled(M, block_scales(M, cone)).toarray()) < 1e3

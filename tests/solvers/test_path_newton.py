@@ -1,0 +1,160 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import socbench as sb
+from socbench.solvers.methods import auto
+from tests.oracles import is_solution, seeds
+
+
+@given(
+    seeds,
+    st.sampled_from([1, 3, 10, 30]),
+    st.sampled_from([1.0, 1e4, 1e8]),
+    st.sampled_from([0.3, 1.0]),
+    st.sampled_from([0.0, 3.0]),
+    st.sampled_from([1e-8, 1e8]),
+)
+def test_hard_planted_problems(seed, cone_size, condition, rank, asymmetry, scale):
+    options = {"condition": condition, "rank": rank, "asymmetry": asymmetry, "degenerate": 0.3}
+    p = sb.generate("planted", seed, n=30, cone_size=cone_size, scale=scale, **options)
+    result = sb.solve(p, "path_newton")
+    assert result.status == "solved"
+    assert is_solution(p.cone.sizes, result.x, p.F(result.x) / scale, 1e-6)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"n": 600},
+        {"n": 600, "asymmetry": 1.0, "condition": 1e4},
+        {"n": 3000, "bandwidth": 4},
+        {"n": 3000, "bandwidth": 4, "cone_size": 3000, "asymmetry": 1.0},
+        {"n": 300, "bandwidth": 4, "semidefinite": [4]},
+    ],
+)
+def test_each_linear_algebra_route(options):
+    problem = sb.generate("planted", **options)
+    assert_allclose(sb.solve(problem, "path_newton", 1e-11).x, problem.solution, atol=1e-5)
+
+
+@pytest.mark.parametrize("redundant", [False, True])
+def test_large_dense_program(redundant):
+    p = sb.generate("dense_socp", n=400)
+    rows = np.r_[np.arange(200), [0, 1] * redundant].astype(int)
+    result = sb.solve(sb.SOCP(p.c, p.A[rows], p.b[rows], p.cone), "path_newton")
+    assert result.status == "solved"
+    assert result.objective == pytest.approx(sb.solve(p, "clarabel").objective, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["dense", "sparse", "absent"])
+def test_hayashi_yamashita_fukushima(kind):
+    given = sb.generate("example", name="hayashi")
+    jacobians = {"dense": given.jacobian, "sparse": lambda z: sp.coo_array(given.jacobian(z))}
+    x = sb.solve(sb.NonlinearSOCCP(given.F, [3, 2], jacobians.get(kind))).x[:3]
+    assert_allclose(x, [0.23240248, -0.07307928, 0.22061354], atol=1e-7)
+    value = np.exp(x[0] - x[2]) + 3 * (2 * x[0] - x[1]) ** 4 + np.hypot(1, 3 * x[1] + 5 * x[2])
+    assert value == pytest.approx(2.59757523, abs=1e-7)
+
+
+def test_large_sparse_jacobian():
+    p = sb.generate("planted", n=3000, bandwidth=2)
+    problem = sb.NonlinearSOCCP(
+        lambda x: p.F(x) + x**3, p.cone, lambda x: p.M + sp.diags_array(3 * x**2)
+    )
+    x = sb.solve(problem).x
+    assert is_solution(p.cone.sizes, x, problem.F(x), 1e-5)
+
+
+def test_function_undefined_at_zero():
+    result = sb.solve(sb.NonlinearSOCCP(lambda x: np.log(x / 3), [1, 1]))
+    assert result.status == "solved"
+    assert_allclose(result.x, 3.0)
+
+
+@pytest.mark.parametrize("name", ["planted", "dense_socp"])
+def test_warm_start_from_a_result(name):
+    old = sb.generate(name, n=100)
+    nudge = 1 + 1e-3 * np.cos(np.arange(100))
+    is_program = isinstance(old, sb.SOCP)
+    new = (
+        sb.SOCP(old.c * nudge, old.A, old.b, old.cone)
+        if is_program
+        else sb.AffineSOCCP(old.M, old.q * nudge, old.cone)
+    )
+    warm = sb.solve(new, x0=sb.solve(old))
+    assert warm.status == "solved" and 2 * warm.iterations <= sb.solve(new).iterations
+
+
+def test_a_bad_warm_start_is_survived():
+    assert sb.solve(sb.generate("planted"), x0=np.full(60, -1e12)).status == "solved"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_sparse_affine_is_classified_as_by_clarabel(seed):
+    problem = sb.generate("sparse_affine", seed, n=400, density=0.01, cones=4)
+    ours = sb.solve(problem, "path_newton")
+    assert ours.status.is_answer and ours.status == sb.solve(problem, "clarabel").status
+    if ours.status == "infeasible":
+        u = ours.certificate / np.linalg.norm(ours.certificate)
+        assert problem.q @ u < -1e-3 and is_solution([100] * 4, u, -problem.M @ u)
+
+
+def test_a_solution_far_away_is_not_called_infeasible():
+    turn = np.array([[1.0, 1.0], [1.0, -1.0]]) / np.sqrt(2)
+    result = sb.solve(
+        sb.AffineSOCCP(turn @ np.diag([1e-9, 1.0]) @ turn, [-1, -1], [1, 1]), tol=1e-6
+    )
+    assert result.status == "solved"
+    assert_allclose(result.x, 1e9, rtol=1e-4)
+
+
+@pytest.mark.parametrize("solver", ["path_newton", "auto", "clarabel", "scs", "ecos", "cvxopt"])
+@pytest.mark.parametrize(
+    ("c", "A", "b", "status", "objective"),
+    [
+        ([1, 0, 0], [[1, 0, 0], [0, 1, 0]], [1, 2], "infeasible", np.inf),
+        ([-1, 0, 0], [[0, 1, 0]], [1], "unbounded", -np.inf),
+        ([0, 0, 0], [[0, 1, 0]], [1], "solved", 0.0),
+        ([2, 1, 0], [[0, 0, 1]], [0], "solved", 0.0),
+    ],
+)
+def test_programs_at_the_edges(c, A, b, status, objective, solver):
+    result = sb.solve(sb.SOCP(c, A, b, [3]), solver)
+    assert (result.status, result.objective) == (status, objective)
+
+
+def test_auto_names_its_route_and_polishes_clarabel(monkeypatch):
+    p = sb.generate("dense_socp", n=60)
+    program = sb.SOCP(np.tile(p.c, 3), sp.block_diag([p.A] * 3), np.tile(p.b, 3), [5] * 36)
+    assert sb.solve(program).route == "path_newton"
+    monkeypatch.setattr(auto, "_LARGE", 100)
+    result = sb.solve(program)
+    assert (result.route, result.status) == ("clarabel+polish", "solved")
+    assert result.residual <= 1e-8 < sb.solve(program, "clarabel").residual
+
+
+def test_auto_falls_back_when_a_route_stalls(monkeypatch):
+    real = auto.path_newton.solve
+
+    def stalls_when_cold(task, max_iterations, **options):
+        if task.start is None:
+            return sb.Answer(None, "stalled", route="path_newton")
+        return real(task, max_iterations, **options)
+
+    monkeypatch.setattr(auto.path_newton, "solve", stalls_when_cold)
+    result = sb.solve(sb.generate("planted"))
+    assert (result.route, result.status) == ("path_newton+clarabel+polish", "solved")
+
+
+def test_proximal_points_solve_a_coulomb_problem(monkeypatch):
+    from socbench.solvers.path import search
+
+    hopeless = search.Strategy(patience=0)
+    monkeypatch.setattr(search, "RESTARTS", (hopeless, hopeless, search.Strategy()))
+    p = sb.generate("planted", n=30, rank=0.6)
+    result = sb.solve(sb.ContactProblem(p.M, p.q, [0.8] * 10), "path_newton")
+    assert result.status == "solved" and result.iterations > 10

@@ -1,0 +1,92 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import socbench as sb
+from socbench.solvers.peers.adapter import optional_peer
+
+PEERS = ["clarabel", "scs", "ecos", "cvxopt", "qoco"]
+
+
+@pytest.mark.parametrize("form", ["primal", "dual"])
+@pytest.mark.parametrize("peer", PEERS)
+class TestForms:
+    @pytest.mark.parametrize(
+        "options", [{}, {"asymmetry": 1.0}, {"scale": 1e-8, "x_scale": 1e8}, {"bandwidth": 2}]
+    )
+    def test_affine(self, peer, form, options):
+        problem = sb.generate("planted", n=31, condition=10.0, **options)
+        result = sb.solve(
+            problem,
+            peer,
+            1e-4 if peer == "ecos" else 1e-6,
+            form=form,
+            margin=1e-4 if peer == "ecos" else 0.01,
+        )
+        assert result.status == "solved"
+        assert np.linalg.norm(result.x - problem.solution) <= 1e-3 * np.linalg.norm(
+            problem.solution
+        )
+
+    def test_program_with_every_kind_of_cone(self, peer, form):
+        # max x0 - x3 + 10 with |(x0, x1)| <= 5, x1 = 3, 2 x2 x3 >= x0^2, x2 <= 2
+        A = [
+            [0, 0, 0, 0],
+            [1, 0, 0, 0],
+            [0, 1, 0, 0],
+            [0, 1, 0, 0],
+            [0, 0, 1, 0],
+            [0, 0, 0, 1],
+            [1, 0, 0, 0],
+            [0, 0, 1, 0],
+        ]
+        rows = [("Q", 3), ("L=", 1), ("QR", 3), ("L-", 1)]
+        problem = sb.conic_program(
+            [1, 0, 0, -1], A, [-5, 0, 0, 3, 0, 0, 0, 2], [("F", 2), ("L+", 2)], rows, True, 10
+        )
+        result = sb.solve(problem, peer, 1e-6, form=form)
+        assert result.status == "solved" and result.objective == pytest.approx(11.0)
+        assert_allclose(result.x, [2, 3, 2, 1], atol=1e-3)
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_matrix_that_is_not_monotone_is_unsupported(peer):
+    result = sb.solve(sb.AffineSOCCP([[1, 3], [3, 1]], [-1, -1], [1, 1]), peer)
+    assert result.status == "unsupported" and "monotone" in result.message
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_the_tolerance_reaches_the_peer(peer):
+    problem = sb.generate("dense_socp")
+    loose, tight = (sb.solve(problem, peer, tol, margin=1.0) for tol in (1e-2, 1e-7))
+    assert loose.iterations < tight.iterations and tight.kkt_error < loose.kkt_error
+
+
+def test_cvxopt_uses_the_start_point():
+    problem = sb.generate("dense_socp")
+    near, far = (
+        sb.solve(problem, "cvxopt", 1e-6, size * problem.cone.identity()) for size in (1.0, 1e-6)
+    )
+    assert near.status == far.status == "solved" and near.iterations < far.iterations
+
+
+def test_modelling_time_stands_apart():
+    result = sb.solve(sb.generate("dense_socp", n=10), "clarabel")
+    assert result.time > 0 and result.modelling_time > 0
+
+
+def test_a_missing_peer_names_the_extra():
+    with pytest.raises(ValueError, match=r"\[peers\]"):
+        optional_peer("a_peer_that_is_not_installed")
+
+
+def test_the_library_loads_no_heavy_package():
+    code = "import sys, socbench as sb; sb.solve(sb.AffineSOCCP([[1]], [-1], [1]))"
+    code += "; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert not {"cvxpy", "pandas", "matplotlib", "hydra"} & set(loaded.stdout.split())
