@@ -31,7 +31,7 @@ def sweeps() -> Iterator[Line]:
     small, large = overhead.values()
     yield Line("overhead per trial, 1,000 tiny trials", f"{small:.1f} ms", "10 ms", small <= 10.0)
     yield Line("overhead per trial, 10,000", f"{large:.1f} ms", "no more", large <= small)
-    heavy = "problem=householder", "problem.n=1200", "solver=lm", "repeats=32"
+    heavy = "problem=householder", "problem.n=1200", "solver=lm", "repeats=64"
     ratio = _sweep(*heavy, "workers=1")[0] / _sweep(*heavy, "workers=2")[0]
     yield Line("two workers against one, heavy trials", f"{ratio:.2f} times", "1.7", ratio >= 1.7)
     for command in ("--help", "list"):

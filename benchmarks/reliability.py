@@ -60,6 +60,7 @@ def warm_start() -> Iterator[Line]:
     ]
     for name, parameters in families:
         cold = warm = failed = 0
+        times = np.zeros(2)
         for seed in range(10):
             old = sb.generate(name, seed, **parameters)
             assert isinstance(old, AffineSOCCP)
@@ -68,10 +69,12 @@ def warm_start() -> Iterator[Line]:
             new, x0 = AffineSOCCP(old.M, q, old.cone), sb.solve(old, "path_newton").x
             runs = sb.solve(new, "path_newton"), sb.solve(new, "path_newton", x0=x0)
             cold, warm = cold + runs[0].iterations, warm + runs[1].iterations
+            times += [run.time for run in runs]
             failed += any(run.status != "solved" for run in runs)
         yield Line(
             f"q changed by 0.1 %, {name} {' '.join(f'{k}={v:g}' for k, v in parameters.items())}",
-            f"{warm / cold:.2f} of the cold iterations ({warm / 10:.1f}, {cold / 10:.1f})",
+            f"{warm / cold:.2f} of the cold iterations ({warm / 10:.1f}, {cold / 10:.1f}), "
+            f"{times[1] / times[0]:.2f} of the time",
             "a third",
             3 * warm <= cold and not failed,
         )

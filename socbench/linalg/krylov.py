@@ -23,6 +23,8 @@ class KrylovSystem(NewtonSystem):
     solves that follow; near a solution the system hardly changes, so they last.
     """
 
+    is_factorised = False
+
     def __init__(
         self, M: Matrix, symmetric: bool, budget: int, direct: Callable[[], NewtonSystem]
     ) -> None:
@@ -41,7 +43,7 @@ class KrylovSystem(NewtonSystem):
         elif isinstance(self.M, Skew):  # a saddle point needs a preconditioner
             dx, left = r, math.inf
         else:
-            dx, left = gmres(self.apply, r, goal, self.budget, hasty=True)
+            dx, left = gmres(self.apply, r, goal, self.budget // 3, hasty=True)
         if left <= goal:
             return dx
         self.direct = self.direct or self._make_direct()

@@ -14,6 +14,8 @@ from socbench.types import Array, Matrix
 class NewtonSystem(ABC):
     """Set up once for a matrix M, then factorised at each iterate."""
 
+    is_factorised = True  # so that a second solve is cheap
+
     def __init__(self, M: Matrix) -> None:
         self.M = M
 

@@ -21,12 +21,14 @@ def solve(task: Task, max_iterations: Natural = 5000, restarts: Natural = 5) -> 
     """`restarts` bounds the fresh, more careful attempts after one that stalls."""
     soccp, unit = rescale(task.soccp, task.start)
     start = None if task.start is None else task.start / unit
-    best, rays, history = _Best(task), RayWatch(task, soccp, unit), []
+    best, rays, history = _Best(task), RayWatch(task, soccp, unit), list[float]()
     answer = Answer(None, Status.STALLED, message="every restart stalled")
-    for x, residual in search(task, soccp, start, restarts):
+    for x, residual, is_correction in search(task, soccp, start, restarts):
         if math.isnan(residual):
             answer = Answer(None, Status.ERROR, message="F is not finite")
             break
+        if is_correction:
+            history.pop()
         history.append(residual)
         if best.offer(unit * x, residual):
             break

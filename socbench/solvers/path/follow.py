@@ -13,6 +13,7 @@ import numpy as np
 
 from socbench.cones import Cone, SmoothedProjection
 from socbench.errors import Stalled
+from socbench.linalg.factor import Solve
 from socbench.linalg.newton import NewtonSystem
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.solvers.line_search import Reference, backtracking
@@ -23,6 +24,7 @@ from socbench.types import Array
 _RHO = 1e-3
 _LARGEST_U = 100.0
 _GROWTH = 5.0  # of the balance, per iteration at most
+_FAST = 0.05
 _SHORT_STEP = 0.3
 _LARGEST_SHIFT = 1e-4
 
@@ -39,6 +41,7 @@ class Strategy:
 class Progress(NamedTuple):
     x: Array
     residual: float  # the largest entry of the natural residual
+    is_correction: bool = False  # a further step of the same iteration
 
 
 def follow(
@@ -48,19 +51,19 @@ def follow(
     path, reference = _Path(soccp.cone, strategy), Reference(strategy.memory)
     # LDL without pivoting needs more regularisation on a saddle point than on a definite matrix.
     shift = 1e-13 if soccp.split is None else 1e-8
-    F, step, record, waited = soccp.F(x), 1.0 if x.any() else None, np.inf, 0
+    F, record, waited = soccp.F(x), np.inf, 0
+    residual = path.advance(x, F, 1.0 if x.any() else None)
+    yield Progress(x, residual)
     while waited <= strategy.patience and shift <= _LARGEST_SHIFT:
-        residual = path.advance(x, F, step)
-        yield Progress(x, residual)
         waited += 1
         if residual / path.balance < 0.5 * record:
             record, waited = residual / path.balance, 0
         projection, Phi = path.equation(x, F)
-        ceiling = reference.update(float(Phi @ Phi))
+        ceiling, before = reference.update(float(Phi @ Phi)), residual
         try:
-            forcing = min(max(0.1 * residual, 1e-4), 1e-2)
-            d = path.direction(systems.at(x), projection, Phi, shift, forcing)
-            line = task.along(x, F, d, soccp=soccp)
+            system = systems.at(x)
+            direction = path.factor(system, projection, shift, min(max(0.1 * residual, 1e-4), 1e-2))
+            line = task.along(x, F, direction(Phi), soccp=soccp)
             for step in backtracking(0.5, 1e-6):
                 point, value = line(step)
                 Phi = path.equation(point, value)[1]
@@ -70,6 +73,18 @@ def follow(
             x, F = point, soccp.F(point) if is_drifting else value
         except Stalled:
             shift, step = 100.0 * shift, 0.0
+        residual = path.advance(x, F, step)
+        yield Progress(x, residual)
+        # Where Newton's method is this fast the Jacobian has settled, and its factors serve again.
+        while residual < _FAST * before and system.is_factorised:
+            try:
+                point, value = task.along(x, F, direction(path.equation(x, F)[1]), soccp=soccp)(1.0)
+            except Stalled:
+                break
+            if not path.residual(point, value) < residual:
+                break
+            x, F, before, residual = point, value, residual, path.advance(point, value, 1.0)
+            yield Progress(x, residual, is_correction=True)
 
 
 class _Path:
@@ -82,8 +97,7 @@ class _Path:
     def advance(self, x: Array, F: Array, step: float | None) -> float:
         """Adapts to a point reached by `step` (None at a cold start); returns its residual."""
         self.balance *= min(max(np.abs(x).max() / (self.balance * _LARGEST_U), 1.0), _GROWTH)
-        natural = SmoothedProjection(self.cone, x / self.balance - F, 0.0).residual(F)
-        residual = float(np.abs(natural).max())
+        residual = self.residual(x, F)
         if step is None:
             pass
         elif step < _SHORT_STEP:  # mu has fallen too fast for Newton's method
@@ -96,23 +110,26 @@ class _Path:
             self.mu = min(self.mu, max(residual / self.boldness, 1e-17))
         return residual
 
+    def residual(self, x: Array, F: Array) -> float:
+        natural = SmoothedProjection(self.cone, x / self.balance - F, 0.0).residual(F)
+        return float(np.abs(natural).max())
+
     def equation(self, x: Array, F: Array) -> tuple[SmoothedProjection, Array]:
         u = x if self.balance == 1.0 else x / self.balance
         G = F + (_RHO * self.mu**2) * u
         projection = SmoothedProjection(self.cone, u - G, self.mu)
         return projection, projection.residual(G)
 
-    def direction(
+    def factor(
         self,
         system: NewtonSystem,
         projection: SmoothedProjection,
-        Phi: Array,
         shift: float,
         forcing: float,
-    ) -> Array:
-        """((I - D + rho D) / balance + D M) d = -Phi, with rows scaled to (rest + slope M)."""
+    ) -> Solve:
+        """Solves ((I - D + rho D) / balance + D M) d = -Phi, as (rest + slope M)."""
         slope, rest = projection.slopes()
         added = (rest.weights + (_RHO * self.mu**2) * slope.weights) / self.balance
         inverse, operator = 1.0 / (added + slope.weights), slope.with_weights
         system.factor(operator(slope.weights * inverse), operator(added * inverse), shift)
-        return system.solve(operator(-inverse) @ Phi, refinements=4, tolerance=forcing)
+        return lambda Phi: system.solve(operator(-inverse) @ Phi, refinements=4, tolerance=forcing)
