@@ -70,7 +70,13 @@ def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> pd.DataFrame:
     pairs = values.fillna(np.inf).groupby([instances(table), variants(table)])
     if "replicate" not in table and pairs.size().max() > 1:
         _log.warning("rows that repeat an instance and a solver count by their median")
-    return pairs.median().unstack().fillna(np.inf)
+    medians = pairs.median().unstack()
+    if missing := int(medians.isna().sum().sum()):
+        instance = medians.index[medians.isna().any(axis=1)][0]
+        _log.warning("%d missing pairs count as failures, the first on %r", missing, instance)
+    if (unmeasured := success & values.isna()).any():
+        _log.warning("line %d: a success without a %s is a failure", unmeasured.idxmax(), metric)
+    return medians.fillna(np.inf)
 
 
 def _names(table: pd.DataFrame, column: str) -> pd.Series:

@@ -73,6 +73,8 @@ def failure(trial: Trial, status: Status, message: str, **known: Any) -> Record:
 
 def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any]) -> Record:
     measured = {name: getattr(result, name) for name in _RESULT_COLUMNS}
+    if result.iterations and not result.evaluations:  # it does not count them; zero would win
+        measured["evaluations"] = None
     measured["merit"] = result.history[-1] if result.history else np.nan
     if problem.soccp is problem and np.isfinite(result.x).all():
         measured["gap"] = result.x @ problem.soccp.F(result.x)

@@ -26,6 +26,9 @@ class Problem(ABC):
     n: int
     solution: Array | None = None  # where a generator knows it
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} with {self.n} unknowns>"
+
     @cached_property
     def facts(self) -> dict[str, Any]:
         """What a generator or reader has to say about the instance; each becomes a column."""
@@ -55,6 +58,10 @@ class Problem(ABC):
 
     def unpack(self, z: Array) -> tuple[Array, Array | None]:
         return z, None
+
+    def without_noise(self, z: Array) -> Array:
+        """z with zeros where the data make zero the answer."""
+        return z
 
     def objective(self, z: Array) -> float:
         return np.nan

@@ -69,7 +69,7 @@ class SOCP(Problem):
         return self.reflection @ np.concatenate([super().pack(x), y])
 
     def unpack(self, z: Array) -> tuple[Array, Array]:
-        z = self.reflection @ self._without_noise(z)
+        z = self.reflection @ self.without_noise(z)
         return z[: self.n], z[self.n :]
 
     def objective(self, z: Array) -> float:
@@ -86,7 +86,7 @@ class SOCP(Problem):
         units = np.repeat([c_size, b_size], [n, self.m])
         return Pair(kkt.cone, z * (units / (value or 1.0)), kkt.F(z) / units)
 
-    def _without_noise(self, z: Array) -> Array:
+    def without_noise(self, z: Array) -> Array:
         """With b = 0, x = 0 is optimal if anything is, and a tiny x has no unit to be judged by."""
         z = z.copy()
         if not self.b.any() or not self.soccp.gain:

@@ -79,7 +79,7 @@ class Task:
 
     def error(self, z: Array) -> float:
         """The solvers' own measure, which they drive under `tol`: natural residual and gap."""
-        cone, x, F = self.problem.pair(z)
+        cone, x, F = self.problem.pair(self.problem.without_noise(z))
         return float(np.maximum(np.linalg.norm(cone.natural_residual(x, F)), abs(x @ F)))
 
     def is_ray(self, z: Array) -> bool:

@@ -158,3 +158,22 @@ def test_proximal_points_solve_a_coulomb_problem(monkeypatch):
     p = sb.generate("planted", n=30, rank=0.6)
     result = sb.solve(sb.ContactProblem(p.M, p.q, [0.8] * 10), "path_newton")
     assert result.status == "solved" and result.iterations > 10
+
+
+@pytest.mark.parametrize("solver", ["path_newton", "smoothing_newton"])
+@pytest.mark.parametrize("zero", ["b", "c"])
+def test_a_program_without_b_or_c_ends_by_the_solvers_own_test(zero, solver):
+    p = sb.generate("dense_socp", n=30)
+    result = sb.solve(sb.SOCP(p.c * (zero != "c"), p.A, p.b * (zero != "b"), p.cone), solver)
+    assert (result.solver_status, result.status) == ("converged", "solved")
+    assert result.iterations < 15
+
+
+@pytest.mark.parametrize("solver", ["path_newton", "auto"])
+def test_a_random_unbounded_program(solver):
+    p = sb.generate("dense_socp", n=30)
+    ray = p.cone.identity()
+    A = p.A - np.outer(p.A @ ray, ray) / (ray @ ray)
+    result = sb.solve(sb.SOCP(-ray, A, A @ p.c, p.cone), solver)
+    assert (result.status, result.route) == ("unbounded", "path_newton")
+    assert np.linalg.norm(A @ result.certificate) < 1e-6 * np.linalg.norm(result.certificate)

@@ -61,7 +61,9 @@ def _clarabel_and_polish(task: Task, max_iterations: int) -> Answer:
 
     rough = run_peer(task, call, "auto", normalise=True, linear=False)
     rough.route = "clarabel"
-    if rough.z is None or not task.error(rough.z) > task.tol or task.time_left() <= 0.0:
+    if rough.z is None or rough.ray is not None or task.time_left() <= 0.0:
+        return rough
+    if not task.error(rough.z) > task.tol:
         return rough
     left = min(max_iterations - rough.iterations, 100)
     polished = path_newton.solve(task.on(task.problem, rough.z), left, restarts=0)

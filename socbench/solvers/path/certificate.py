@@ -17,6 +17,7 @@ _DIVERGING = 100.0  # in a scaled problem
 class RayWatch:
     def __init__(self, task: Task, scaled: SOCCP, unit: Array) -> None:
         self.task, self.scaled, self.unit = task, scaled, unit
+        self.previous = np.zeros(scaled.n)
         self.next_try = 1e-2  # the ray error at which sharpening is worth a factorisation
 
     def certificate(self, x: Array) -> Array | None:
@@ -24,7 +25,8 @@ class RayWatch:
         scaled = self.scaled
         if not isinstance(scaled, AffineSOCCP) or np.abs(x).max() < _DIVERGING:
             return None
-        candidates = [x]
+        # A step cancels the bounded part of x, which would otherwise have to be outgrown.
+        candidates, self.previous = [x, x - self.previous], x
         if not isinstance(scaled.M, Skew) and (error := scaled.ray_error(x)) < self.next_try:
             self.next_try = 0.2 * error
             with suppress(Stalled):
