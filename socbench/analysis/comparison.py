@@ -72,7 +72,7 @@ def _entries(
     good = [run for run in runs if succeeded(run)]
     failed = [run for run in runs if not succeeded(run) and not run["replicate"]]
     instances = sum(not run["replicate"] for run in runs)
-    excuse = "quick run at another size" if experiment.is_resized else options.get("substitute", "")
+    excuse = "not the paper's size" if experiment.is_resized else options.get("substitute", "")
     for label, measure in options["show"].items():
         # Measures stand side by side, or one under another if the config says so.
         down = experiment.config.get("measures_in_rows", False)

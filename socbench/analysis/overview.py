@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from socbench.analysis import plots
 from socbench.analysis.profile import performance_profile
 from socbench.analysis.reading import numbers, read_table
-from socbench.analysis.runs import check_statuses, costs, instances, successes, variants
+from socbench.analysis.runs import costs, instances, status_remarks, successes, variants
 from socbench.analysis.summary import default_shift, summarise
 from socbench.analysis.text import TextTable
 from socbench.errors import InputError
@@ -45,14 +45,16 @@ def overview(
     table = read_table(path, ["instance", "solver", "status", metric])
     if table.empty:
         raise InputError(f"{path} has a header but no rows")
-    check_statuses(table, success_words)
+    remarks, shift = status_remarks(table, success_words), shift or default_shift(metric)
     success = successes(table, tol, success_words)
-    profile = performance_profile(costs(table, metric, success))
-    summary = summarise(table, metric, success, shift)
+    matrix, gaps = costs(table, metric, success)
+    profile, summary = performance_profile(matrix), summarise(table, success, matrix, metric, shift)
     shown = TextTable.of("Summary by solver.", summary)
-    shown.notes.append(
-        f"Shift {shift or default_shift(metric):g}; a failure costs ten times the dearest success."
-    )
+    shown.notes += [
+        f"Shift {shift:g}; a failure costs ten times the dearest success.",
+        *remarks,
+        *gaps,
+    ]
     figures = {"profile": plots.profile_plot(profile, metric)}
     if "n" in table and "time" in table:
         sizes, times = numbers(table, "n"), numbers(table, "time").where(success)
@@ -71,7 +73,7 @@ def _convergence(table: pd.DataFrame, path: Path) -> dict[str, Figure]:
         return {}
     groups = [group for _, group in rows.groupby(instances(rows))]
     chosen = max(groups, key=lambda group: (len(group), numbers(group, "n").max()))
-    curves = {}
+    curves: dict[str, list[tuple[float, float]]] = {name: [] for name in sorted(set(labels))}
     for line, key in chosen["key"].items():
         own = history[history["key"] == key]
         curves[labels[line]] = list(

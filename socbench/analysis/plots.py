@@ -74,6 +74,8 @@ def history_plot(histories: Mapping[str, Any], ylabel: str, title: str = "") -> 
     figure, axes = canvas("iteration", ylabel, title)
     lines, longest = {}, 0
     for index, (name, history) in enumerate(histories.items()):
+        if not history:  # it keeps its place, so that styles match those of the other plots
+            continue
         steps, merits = zip(*history, strict=True)
         marker, longest = "o" if len(steps) < 40 else "", max(longest, steps[-1])
         (lines[name],) = axes.plot(steps, merits, marker=marker, markersize=4, **style(index))

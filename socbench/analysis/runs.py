@@ -1,6 +1,5 @@
 """Turns a table of runs into what the analysis needs: variants, problems, success and costs."""
 
-import logging
 from collections.abc import Collection
 
 import numpy as np
@@ -11,7 +10,6 @@ from socbench.errors import InputError
 from socbench.solvers.result import Status
 
 _SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads")
-_log = logging.getLogger("socbench")
 
 
 def variants(table: pd.DataFrame) -> pd.Series:
@@ -46,37 +44,36 @@ def successes(table: pd.DataFrame, tol: float | None, words: Collection[str] = (
     return solved | (status.isin([Status.INFEASIBLE, Status.UNBOUNDED]) & is_ours)
 
 
-def check_statuses(table: pd.DataFrame, words: Collection[str]) -> None:
+def status_remarks(table: pd.DataFrame, words: Collection[str]) -> list[str]:
+    """Names the words that are not ours; refuses a table in which none means success."""
     status = set(table["status"].str.casefold())
     good = {Status.SOLVED, *map(str.casefold, words)}
-    if strange := ", ".join(map(repr, sorted(status - set(Status) - good))):
-        if not status & good:
-            raise InputError(
-                f"{table.attrs.get('path')}: no status is 'solved', and {strange} is unknown; "
-                "name the words for success, as in success=optimal"
-            )
-        _log.warning("counted as failures: status %s; success=WORD,... changes that", strange)
+    strange = ", ".join(map(repr, sorted(status - set(Status) - good)))
+    if strange and not status & good:
+        raise InputError(
+            f"{table.attrs.get('path')}: no status is 'solved', and {strange} is unknown; "
+            "name the words for success, as in success=optimal"
+        )
+    return [f"The status {strange} counts as a failure; success=WORD changes that."] * bool(strange)
 
 
-def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> pd.DataFrame:
-    """Problems by variants; infinite for a failure, a missing cost and a missing pair.
-
-    Rows that repeat a pair count by their median.
-    """
+def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> tuple[pd.DataFrame, list[str]]:
+    """Problems by variants, infinite for a failure; and remarks on what was missing or repeated."""
     values = numbers(table, metric).where(success)
     if (values < 0).any():
         line = values.idxmin()
         raise InputError(f"{table.attrs.get('path')}: line {line}: {metric} is negative")
     pairs = values.fillna(np.inf).groupby([instances(table), variants(table)])
-    if "replicate" not in table and pairs.size().max() > 1:
-        _log.warning("rows that repeat an instance and a solver count by their median")
-    medians = pairs.median().unstack()
+    medians, remarks = pairs.median().unstack(), []
+    if pairs.size().max() > 1:
+        remarks.append("Rows that repeat an instance and a solver count by their median.")
     if missing := int(medians.isna().sum().sum()):
-        instance = medians.index[medians.isna().any(axis=1)][0]
-        _log.warning("%d missing pairs count as failures, the first on %r", missing, instance)
+        first = medians.index[medians.isna().any(axis=1)][0].partition(" | ")[0]
+        remarks.append(f"Missing pairs count as failures: {missing}, the first on {first!r}.")
     if (unmeasured := success & values.isna()).any():
-        _log.warning("line %d: a success without a %s is a failure", unmeasured.idxmax(), metric)
-    return medians.fillna(np.inf)
+        count, line = unmeasured.sum(), unmeasured.idxmax()
+        remarks.append(f"Rows without {metric} count as failures: {count}, from line {line}.")
+    return medians.fillna(np.inf), remarks
 
 
 def _names(table: pd.DataFrame, column: str) -> pd.Series:

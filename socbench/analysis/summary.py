@@ -5,7 +5,7 @@ import pandas as pd
 
 from socbench.analysis.profile import shifted_geometric_means
 from socbench.analysis.reading import numbers
-from socbench.analysis.runs import costs, variants
+from socbench.analysis.runs import variants
 from socbench.solvers.result import CONVERGED, Status
 
 TOLERANCES = ("1e-4", "1e-6", "1e-8")
@@ -16,11 +16,14 @@ def default_shift(metric: str) -> float:
 
 
 def summarise(
-    table: pd.DataFrame, metric: str, success: pd.Series, shift: float | None = None
+    table: pd.DataFrame, success: pd.Series, costs: pd.DataFrame, metric: str, shift: float
 ) -> pd.DataFrame:
     """Columns whose source is missing from another tool's table are left out."""
     status = table["status"].str.casefold()
-    counts = {"trials": pd.Series(True, table.index), "solved": success}
+    certified = success & status.isin([Status.INFEASIBLE, Status.UNBOUNDED])
+    counts = {"trials": pd.Series(True, table.index), "solved": success & ~certified}
+    if certified.any():
+        counts["certified"] = certified
     if "kkt_error" in table:
         errors = numbers(table, "kkt_error")
         counts |= {f"at {tol}": errors <= float(tol) for tol in TOLERANCES}
@@ -29,6 +32,5 @@ def summarise(
     for name in (Status.UNSUPPORTED, Status.TIME_LIMIT, Status.ERROR):
         counts[str(name)] = status == name
     summary = pd.DataFrame(counts).groupby(variants(table)).sum().astype(np.int64)
-    means = shifted_geometric_means(costs(table, metric, success), shift or default_shift(metric))
-    summary[f"shifted geomean {metric}"] = means
+    summary[f"shifted geomean {metric}"] = shifted_geometric_means(costs, shift)
     return summary.rename_axis("solver").reset_index()

@@ -24,8 +24,8 @@ from functools import partial
 from pathlib import Path
 
 from socbench.analysis.reading import read_table
-from socbench.analysis.runs import successes
-from socbench.analysis.summary import summarise
+from socbench.analysis.runs import costs, successes
+from socbench.analysis.summary import default_shift, summarise
 from socbench.analysis.text import TextTable
 from socbench.cli.arguments import expect_words, split
 from socbench.cli.terminal import progress_bar, show
@@ -115,7 +115,10 @@ def _summarise(folder: Folder, trials: list[Trial]) -> None:
         raise InputError(records[0].row["message"])
     table = read_table(folder.path / "runs.csv", ["instance", "solver", "status"])
     table = table[table["key"].isin([trial.key for trial in trials])]
-    summary = TextTable.of("Summary by solver.", summarise(table, "time", successes(table, None)))
+    success = successes(table, None)
+    times, _ = costs(table, "time", success)
+    counts = summarise(table, success, times, "time", default_shift("time"))
+    summary = TextTable.of("Summary by solver.", counts)
     errors = table[table["status"] == "error"].drop_duplicates("message").head(5)
     summary.notes += [
         f"error: {r.solver} on {r.instance}: {r.message}" for r in errors.itertuples()

@@ -136,3 +136,11 @@ def test_unreadable_tables_name_the_cause(cli, content, cause):
 
 def test_another_tools_word_for_success(cli):
     assert curves(cli, CLEAN.replace("solved", "OPTIMAL"), "success=optimal") == curves(cli, CLEAN)
+
+
+def test_whatever_counts_as_a_failure_unasked_is_said(cli):
+    Path("t.csv").write_text(CLEAN + "p3,a,solved,\np4,a,Solved.,1\n")
+    out = cli("profile", "t.csv")[1]
+    assert all(
+        text in out for text in ("'solved.'", "failures: 2, the first on 'p3'", "from line 6")
+    )
