@@ -41,13 +41,16 @@ def contact() -> Iterator[Line]:
     for path in paths:
         problem = sb.read(path, friction="convex")
         assert isinstance(problem, sb.ContactProblem)
-        ours = fastest(problem, "path_newton", 7)
+        ours = fastest(problem, "path_newton")
         errors.append(ours.field_error if ours.status == "solved" else np.inf)
         if problem.n >= 100:
             convex = problem.convex
             symmetric = sb.AffineSOCCP(0.5 * (convex.M + convex.M.T), convex.q, convex.cone)
-            peer = fastest(symmetric, "clarabel", 7, normalise=False, margin=1.0)
-            ratios.append(peer.time / ours.time)
+            times = []
+            for _ in range(5):  # in turns, so that a slow spell of the machine hits both
+                peer = fastest(symmetric, "clarabel", normalise=False, margin=1.0)
+                times.append((peer.time, fastest(problem, "path_newton").time))
+            ratios.append(np.divide(*np.min(times, axis=0)))
             accurate += problem.field_error(peer.x) <= 1e-8
     count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
     yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))

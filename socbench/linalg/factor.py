@@ -117,8 +117,11 @@ def refined(
     """Iterative refinement of an approximate `solve` against the true matrix, while it helps.
 
     It stops at the relative residual `tolerance`, and fails if that stays above `worst`.
+    With no steps, nothing is checked.
     """
     x = solve(b)
+    if not steps:
+        return x
     residual = b - apply(x)
     size, whole = residual @ residual, b @ b
     for _ in range(steps):

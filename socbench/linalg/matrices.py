@@ -1,5 +1,6 @@
 """Helpers that treat dense, sparse and skew matrices alike."""
 
+import copy
 from functools import cached_property
 
 import numpy as np
@@ -83,5 +84,6 @@ def scale_rows_and_columns(M: Matrix, rows: Array, columns: Array) -> Matrix:
         scaled = M * rows[:, None]
         scaled *= columns
         return scaled
-    data = M.data * np.repeat(rows, np.diff(M.indptr)) * columns[M.indices]
-    return sp.csr_array((data, M.indices, M.indptr), shape=M.shape)
+    scaled = copy.copy(M)  # shares the pattern, which the constructor would check again
+    scaled.data = M.data * np.repeat(rows, np.diff(M.indptr)) * columns.take(M.indices)
+    return scaled

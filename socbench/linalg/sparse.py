@@ -101,6 +101,8 @@ class SparseSystem(NewtonSystem):
         tiles.transform(*self.tiles, self.starts, T @ self.probes, diagonal, self.values)
         self.K.data = self.values[self.source]
         solve = self._without_pivoting() if self.is_static else self._with_pivoting()
+        if not self.big.size:
+            return symmetrised(self.M, T, lambda b: solve(self.signs * b))
         padding = np.zeros(2 * self.big.size)
         return symmetrised(
             self.M, T, lambda b: solve(np.concatenate([self.signs * b, padding]))[: b.size]

@@ -19,13 +19,16 @@ class StaticLU:
     def __init__(self, K: Matrix) -> None:
         """K is a CSC matrix; only its pattern is read."""
         n = K.shape[0]
-        pattern = sp.csc_matrix((np.ones(K.nnz), K.indices, K.indptr), shape=K.shape)
-        dominant = sp.triu(pattern + pattern.T + 4.0 * n * sp.eye(n), format="csc")
+        columns, diagonal = np.repeat(np.arange(n), np.diff(K.indptr)), np.arange(n)
+        low, high = np.minimum(K.indices, columns), np.maximum(K.indices, columns)
+        entries = np.concatenate([np.ones(K.nnz), np.full(n, 4.0 * n)])
+        upper = np.concatenate([low, diagonal]), np.concatenate([high, diagonal])
+        dominant = sp.csc_matrix((entries, upper), shape=K.shape)
         L, _, order = qdldl.Solver(dominant, upper=True).factors()
         self.order = np.asarray(order, np.int64)
         self.pointers, self.rows = L.indptr.astype(np.int64), L.indices.astype(np.int64)
         place = np.argsort(self.order)
-        i, j = place[K.indices], np.repeat(place, np.diff(K.indptr))
+        i, j = place[K.indices], place[columns]
         keys = np.repeat(np.arange(n), np.diff(self.pointers)) * n + self.rows
         slot = np.searchsorted(keys, np.minimum(i, j) * n + np.maximum(i, j))
         self.slots = np.where(i == j, 2 * keys.size + i, slot + keys.size * (i < j))

@@ -62,7 +62,7 @@ class _Best:
         task = self.task
         if residual * self.ratio <= 10.0 * task.tol or residual < min(1e-10, 0.1 * self.residual):
             error = task.error(z)
-            worst = float(np.fmax(error, task.problem.field_error(z)))
+            worst = error if error > task.tol else max(error, task.problem.field_error(z))
             self.ratio = min(worst / (residual or 1.0), 1.0)
             if (error > task.tol, worst) < (self.error > task.tol, self.worst):
                 self.z, self.error, self.worst, self.residual = z, error, worst, residual

@@ -22,7 +22,8 @@ from socbench.solvers.task import Task
 from socbench.types import Array
 
 _RHO = 1e-3
-_LARGEST_U = 100.0
+_LARGEST_U = 100.0  # beyond it the balance follows x alone
+_LARGEST_RATIO = 100.0  # up to which the balance follows |x| / |F|
 _GROWTH = 5.0  # of the balance, per iteration at most
 _FAST = 0.05
 _SHORT_STEP = 0.3
@@ -96,7 +97,10 @@ class _Path:
 
     def advance(self, x: Array, F: Array, step: float | None) -> float:
         """Adapts to a point reached by `step` (None at a cold start); returns its residual."""
-        self.balance *= min(max(np.abs(x).max() / (self.balance * _LARGEST_U), 1.0), _GROWTH)
+        wanted = np.abs(x).max() / _LARGEST_U
+        if step and self.mu > 1e-3:  # later on, F may vanish at the solution
+            wanted = max(wanted, min(np.sqrt((x @ x) / (F @ F)), _LARGEST_RATIO))
+        self.balance = max(self.balance, min(wanted, _GROWTH * self.balance))
         residual = self.residual(x, F)
         if step is None:
             pass
@@ -132,4 +136,7 @@ class _Path:
         added = (rest.weights + (_RHO * self.mu**2) * slope.weights) / self.balance
         inverse, operator = 1.0 / (added + slope.weights), slope.with_weights
         system.factor(operator(slope.weights * inverse), operator(added * inverse), shift)
-        return lambda Phi: system.solve(operator(-inverse) @ Phi, refinements=4, tolerance=forcing)
+        # While mu is large the system is well conditioned, and a failed search would tell if not.
+        refinements = 0 if self.mu > 1e-4 and shift <= 1e-13 else 4
+        divide = operator(-inverse)
+        return lambda Phi: system.solve(divide @ Phi, refinements, forcing)
