@@ -7,7 +7,7 @@ common:
   solver.threshold: 1.0e-6
   start: 0.2e
   show: {iter: iterations, cpu: time}
-  differs: the penalty term grows with the size of x and F, whose distribution the paper does not give
+  differs: theta hardly slows our runs, and we do not know why it slowed the paper's
 columns:
   theta=0.02: {solver.theta: 0.02}
   theta=0.04: {solver.theta: 0.04}

@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from socbench.parameters import Natural
 from socbench.problems import SOCP
 from socbench.solvers.path.certificate import RayWatch

@@ -1,0 +1,5 @@
+paper: all
+table: all
+quick: false
+workers: 2
+threads: 1
