@@ -14,7 +14,7 @@ from socbench.types import Array
 
 def smoothing_newton() -> Iterator[Line]:
     problem = sb.generate("dense_socp", n=800)
-    ours = fastest(problem, "smoothing_newton", 5, tol=1e-6, threshold=1e-6)
+    ours = fastest(problem, "smoothing_newton", 15, tol=1e-6, threshold=1e-6)
     for form, target in (("primal", 15.0), ("dual", None)):
         peer = fastest(problem, "clarabel", tol=1e-6, form=form, margin=1.0)
         ratio, both = peer.time / ours.time, ours.status == peer.status == "solved"

@@ -59,7 +59,10 @@ def _race(problem: str, parameters: Settings) -> tuple[float, float, str]:
             leader = min(leader, *(time for time, _ in heats))
             wave = [p for p, (r,) in zip(wave, results, strict=True) if _may_yet_win(r, leader)]
     close = [settings | {"time_limit": None} for time, settings in heats if time <= 1.3 * leader]
-    finals = [one | {"replicates": 3} for one in (instance | {"solver": "path_newton"}, *close)]
+    finals = [
+        one | {"replicates": 9 if leader < 0.2 else 3}
+        for one in (instance | {"solver": "path_newton"}, *close)
+    ]
     ours, *times = map(_time, _run(finals))
     time, winner = min(zip(times, map(_name, close), strict=True), default=(math.inf, "no peer"))
     return ours, time, winner

@@ -111,7 +111,8 @@ class Cone:
     def project(self, x: Array) -> Array:
         spectrum = self.spectrum(x)
         projection = spectrum.compose(np.maximum(spectrum.values, 0.0))
-        projection[self.free] = spectrum.values[: self.sizes.size][self.is_free]
+        if self.free.size:
+            projection[self.free] = np.asarray(x)[self.free]
         return projection
 
     def distance(self, x: Array) -> float:

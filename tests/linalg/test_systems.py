@@ -17,6 +17,7 @@ from socbench.linalg.factor import null_space_projector, square_root
 from socbench.linalg.general import GeneralSystem, solve_general
 from socbench.linalg.krylov import KrylovSystem, gmres
 from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs
+from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem
 from socbench.linalg.structured import Structured
@@ -144,3 +145,12 @@ def test_equilibration_undoes_block_scales():
     cone, spoil = sb.Cone([3] * 4), np.repeat([1e-6, 1.0, 1e3, 1e6], 3)
     M = scaled(monotone(np.random.default_rng(0), 12, 0.0), spoil)
     assert np.linalg.cond(scaled(M, block_scales(M, cone)).toarray()) < 1e3
+
+
+def test_anchoring_gives_a_single_precision_projection_every_digit():
+    rng = np.random.default_rng(0)
+    A, b, v = rng.standard_normal((20, 50)) / 7, rng.standard_normal(20), rng.standard_normal(50)
+    projector = MixedProjector(A, b)
+    for _ in range(2):
+        projector.anchor(v, projector(v)[1])
+    assert_allclose(projector(v)[0], v + np.linalg.pinv(A) @ (b - A @ v), rtol=0, atol=1e-13)

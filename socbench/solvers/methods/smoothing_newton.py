@@ -6,6 +6,7 @@ Deviations from the print:
   step on the true system follows. A bare Cholesky of the reduced system often breaks down.
 - `hqs`, the device of Huang, Qi and Sun, is published for the LCP only. Reading spectral values
   for components and the Jordan identity for e is our extension.
+- The projection (6.4) ignores a rise of |Ax - b| that stays below 1e-12 |b|, which is rounding.
 - On a cone program Phi has no factor 1/2, as in (6.3); with `theta` it is twice (6.7).
 """
 
@@ -113,11 +114,12 @@ def _feasibility_projection(task: Task) -> Callable[[Array, Array], Array] | Non
     if not isinstance(problem, SOCP) or not 0 < problem.rows.free.size == problem.m:
         return None
     A, b, n = problem.A, problem.b, problem.n
+    noise = 1e-12 * float(np.linalg.norm(b))
     projector = cache(lambda: null_space_projector(A))
 
     def project(z: Array, dz: Array) -> Array:
         residual = A @ z[:n] - b
-        if np.linalg.norm(residual + A @ dz[:n]) <= np.linalg.norm(residual):
+        if np.linalg.norm(residual + A @ dz[:n]) <= max(float(np.linalg.norm(residual)), noise):
             return dz
         return np.concatenate([projector()(dz[:n]), dz[n:]])
 
