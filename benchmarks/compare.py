@@ -28,7 +28,7 @@ def compare() -> int:
     common = [
         f"solver={','.join(SOLVERS.files())}",
         "tol=1e-6",
-        "time_limit=10",
+        "time_limit=5",
         "memory_limit=8GB",
     ]
     commands = [["run", "-m", *sweep, *common, f"out={OUT}"] for sweep in sweeps]

@@ -12,7 +12,6 @@ from socbench.linalg.anderson import Anderson
 from socbench.linalg.mixed import MixedProjector
 from socbench.problems import AffineSOCCP
 from socbench.solvers.path.follow import Progress
-from socbench.types import Array
 
 _MEMORY = 10
 _ROUND = 10  # steps that count as one iteration
