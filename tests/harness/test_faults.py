@@ -52,6 +52,8 @@ def command(*arguments):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
+        # A background job inherits an ignored SIGINT, unlike a command in a terminal.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
