@@ -25,6 +25,10 @@ def newton_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSyst
     if isinstance(M, np.ndarray) or fills_in(M):
         M = dense(M)
         return DenseSystem(M, is_symmetric(M))
+    return _sparse_system(M, cone, split)
+
+
+def _sparse_system(M: Matrix, cone: Cone, split: int | None) -> NewtonSystem:
     if cone.semidefinite:
         return GeneralSystem(M)
     return SparseSystem(M, cone, symmetrising_signs(M, split))
@@ -39,12 +43,14 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
     if is_reducible(M, cone):
         symmetric, rows = False, M.A.shape[0]
         factorisation, product = 0.03 * rows * rows * n, 0.4 * M.A.size
-    elif split is None and (isinstance(M, np.ndarray) or fills_in(M)):
+    elif split is not None:
+        return newton_system(M, cone, split)
+    elif isinstance(M, np.ndarray) or fills_in(M):
         symmetric = is_symmetric(M)
         factorisation = (0.01 if symmetric else 0.02) * n**3 + 6.0 * n * n
         product = 0.3 * n * n if isinstance(M, np.ndarray) else M.nnz
     else:
-        return newton_system(M, cone, split)
+        return _sparse_system(M, cone, split)
     budget = int(factorisation / (product + 20.0 * n + 20_000.0))
     return KrylovSystem(M, symmetric, min(budget, 600), lambda: newton_system(M, cone, split))
 

@@ -119,7 +119,7 @@ class _Path:
         return float(np.abs(natural).max())
 
     def equation(self, x: Array, F: Array) -> tuple[SmoothedProjection, Array]:
-        u = x if self.balance == 1.0 else x / self.balance
+        u = x / self.balance
         G = F + (_RHO * self.mu**2) * u
         projection = SmoothedProjection(self.cone, u - G, self.mu)
         return projection, projection.residual(G)
