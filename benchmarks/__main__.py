@@ -6,7 +6,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import files, harness, papers, reliability, speed
+from benchmarks import disguises, files, harness, papers, reliability, speed
 from benchmarks.measure import NoInstances
 from socbench.analysis.text import TextTable
 from socbench.cli.terminal import show
@@ -20,6 +20,7 @@ PARTS = {
         *(papers.smoothing_newton, papers.lm, papers.descent, harness.sweeps, files.reading),
         *(speed.dense, speed.sparse, files.contact, files.conic),
         *(reliability.planted, reliability.warm_start, reliability.growth),
+        *(disguises.disguised, files.peers),
     )
 }
 

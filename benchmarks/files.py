@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import socbench as sb
-from benchmarks.measure import Line, fastest, geomean, seconds, solvable_files
+from benchmarks.measure import Line, fastest, geomean, in_turns, seconds, solvable_files
 
 
 def reading() -> Iterator[Line]:
@@ -46,11 +46,11 @@ def contact() -> Iterator[Line]:
         if problem.n >= 100:
             convex = problem.convex
             symmetric = sb.AffineSOCCP(0.5 * (convex.M + convex.M.T), convex.q, convex.cone)
-            times = []
-            for _ in range(5):  # in turns, so that a slow spell of the machine hits both
-                peer = fastest(symmetric, "clarabel", normalise=False, margin=1.0)
-                times.append((peer.time, fastest(problem, "path_newton").time))
-            ratios.append(np.divide(*np.min(times, axis=0)))
+            peer, ours = in_turns(
+                partial(sb.solve, symmetric, "clarabel", normalise=False, margin=1.0),
+                partial(sb.solve, problem, "path_newton"),
+            )
+            ratios.append(peer.time / ours.time)
             accurate += problem.field_error(peer.x) <= 1e-8
     count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
     yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
@@ -82,3 +82,22 @@ def conic() -> Iterator[Line]:
             f"{count} of {len(problems)}; geometric mean {geomean(r.time for r in results):.2f} s",
             *(("all", count == len(problems)) if solver == "auto" else ()),
         )
+
+
+def peers() -> Iterator[Line]:
+    """A direct call gives the peer the data as they are, with tol or with its own tolerance."""
+    problems = [sb.read(p, "convex") for p in solvable_files("cbf", "sedumi", "fclib", "lcp")]
+    own_margins = {"clarabel": 0.01, "ecos": 0.01, "moreau": 0.01, "qoco": 0.1, "cvxopt": 0.1}
+    for peer, own in (own_margins | {"scs": 100.0}).items():
+        default = direct = worse = 0
+        for problem in problems:
+            if peer == "cvxopt" and problem.soccp.n > 3000:  # it has no time limit, and takes hours
+                continue
+            run = partial(sb.solve, problem, peer, 1e-6, time_limit=10.0)
+            calls = (run(form="primal", normalise=False, margin=m) for m in (own, 1.0))
+            is_direct = any(result.status == "solved" for result in calls)
+            is_default = run(time_limit=30.0).status == "solved"
+            default, direct = default + is_default, direct + is_direct
+            worse += is_direct and not is_default
+        measured = f"{default} solved by default, {direct} by a direct call; worse on {worse}"
+        yield Line(f"public files at 1e-6, {peer}", measured, "never worse", not worse)

@@ -12,6 +12,8 @@ import numpy as np
 import socbench as sb
 from socbench.problems import Problem
 
+MARGINS = (100.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # a peer's own tolerance over the checker's
+
 
 class NoInstances(Exception):
     pass
@@ -31,6 +33,18 @@ class Line(NamedTuple):
 def fastest(problem: Problem, solver: str, runs: int = 3, **options: Any) -> sb.Result:
     """The machine only ever adds time, so the shortest run is the truest."""
     return min((sb.solve(problem, solver, **options) for _ in range(runs)), key=lambda r: r.time)
+
+
+def in_turns(*solvers: Callable[[], sb.Result], runs: int = 5) -> list[sb.Result]:
+    """Each one's shortest of equally many runs, taken in turns so that a slow spell hits all."""
+    rounds = [[solver() for solver in solvers] for _ in range(runs)]
+    return [min(own, key=lambda r: r.time) for own in zip(*rounds, strict=True)]
+
+
+def loosest_margin(problem: Problem, peer: str, **options: Any) -> float:
+    """The first of MARGINS with which the checker accepts the peer's answer; else the last."""
+    works = (m for m in MARGINS if sb.solve(problem, peer, margin=m, **options).status.is_answer)
+    return next(works, MARGINS[-1])
 
 
 def seconds(work: Callable[[], Any], runs: int = 3) -> float:

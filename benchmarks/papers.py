@@ -1,12 +1,13 @@
 """The papers' methods use the structure of their problems."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import socbench as sb
-from benchmarks.measure import Line, fastest, seconds
+from benchmarks.measure import Line, fastest, in_turns, loosest_margin, seconds
 from socbench.linalg.factor import gram_solver
 from socbench.solvers.methods import lm as method
 from socbench.types import Array
@@ -14,9 +15,13 @@ from socbench.types import Array
 
 def smoothing_newton() -> Iterator[Line]:
     problem = sb.generate("dense_socp", n=800)
-    ours = fastest(problem, "smoothing_newton", 15, tol=1e-6, threshold=1e-6)
     for form, target in (("primal", 15.0), ("dual", None)):
-        peer = fastest(problem, "clarabel", tol=1e-6, form=form, margin=1.0)
+        options = {"tol": 1e-6, "form": form, "normalise": False}
+        margin = loosest_margin(problem, "clarabel", **options)
+        ours, peer = in_turns(
+            partial(sb.solve, problem, "smoothing_newton", 1e-6, threshold=1e-6),
+            partial(sb.solve, problem, "clarabel", margin=margin, **options),
+        )
         ratio, both = peer.time / ours.time, ours.status == peer.status == "solved"
         yield Line(
             f"smoothing_newton against Clarabel's {form} form, N = 800",

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import socbench as sb
-from benchmarks.measure import Line, geomean
+from benchmarks.measure import MARGINS, Line, geomean
 from socbench.harness.plan import Settings, trials_of
 from socbench.harness.pool import execute
 
 # Both forms and each useful back end; those that tend to win come first, to cut the others short.
 PEERS: list[dict[str, Any]] = [
-    {"solver": solver, "solver.form": form, **extra}
+    {"solver": solver, "solver.form": form, "solver.normalise": False, **extra}
     for solver, extra in (
         ("scs", {"solver.linear_solver": "cpu_dense"}),
         ("scs", {}),
         ("clarabel", {}),
+        ("moreau", {}),
         ("cvxopt", {"solver.kktsolver": "chol"}),
         ("cvxopt", {}),
         ("qoco", {}),
@@ -50,8 +51,8 @@ def _race(problem: str, parameters: Settings) -> tuple[float, float, str]:
     """
     instance = {"problem": problem} | {f"problem.{k}": v for k, v in parameters.items()}
     leader, heats = 10.0, []
-    for wave in (PEERS[:2], PEERS[2:6], PEERS[6:]):
-        for margin in (1.0, 0.1, 0.01):
+    for wave in (PEERS[:2], PEERS[2:8], PEERS[8:]):
+        for margin in MARGINS:
             limits = {"solver.margin": margin, "time_limit": 1.5 * leader}
             settings = [instance | peer | limits for peer in wave]
             results = _run(settings)

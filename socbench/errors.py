@@ -21,4 +21,7 @@ def unknown(what: str, name: object, choices: Iterable[object]) -> InputError:
 
 
 def one_line(error: BaseException) -> str:
-    return " ".join(str(error).split()) or type(error).__name__
+    try:
+        return " ".join(str(error).split()) or type(error).__name__
+    except Exception:  # a user's exception may not even print
+        return type(error).__name__

@@ -98,6 +98,8 @@ def _import_file(path: Path, code: bytes) -> Any:
         sys.path.append(str(path.parent))  # for the file's own helper modules
     try:
         exec(compile(code, str(path), "exec"), module.__dict__)
-    except Exception as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
         raise InputError(f"{path}: {type(error).__name__}: {one_line(error)}") from error
     return module

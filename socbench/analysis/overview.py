@@ -10,7 +10,14 @@ from matplotlib.figure import Figure
 from socbench.analysis import plots
 from socbench.analysis.profile import performance_profile
 from socbench.analysis.reading import numbers, read_table
-from socbench.analysis.runs import costs, instances, status_remarks, successes, variants
+from socbench.analysis.runs import (
+    costs,
+    instances,
+    measure_remarks,
+    status_remarks,
+    successes,
+    variants,
+)
 from socbench.analysis.summary import default_shift, summarise
 from socbench.analysis.text import TextTable
 from socbench.errors import InputError
@@ -53,9 +60,11 @@ def overview(
     shown.notes += [
         f"Shift {shift:g}; a failure costs ten times the dearest success.",
         *remarks,
+        *measure_remarks(table),
         *gaps,
     ]
-    figures = {"profile": plots.profile_plot(profile, metric)}
+    warning = "The rows mix error measures." if measure_remarks(table) else ""
+    figures = {"profile": plots.profile_plot(profile, metric, warning)}
     if "n" in table and "time" in table:
         sizes, times = numbers(table, "n"), numbers(table, "time").where(success)
         if (times > 0).any() and sizes.nunique() > 1:

@@ -57,6 +57,16 @@ def status_remarks(table: pd.DataFrame, words: Collection[str]) -> list[str]:
     return [f"The status {strange} counts as a failure; success=WORD changes that."] * bool(strange)
 
 
+def measure_remarks(table: pd.DataFrame) -> list[str]:
+    """Says so if some rows were judged by another measure than others."""
+    if "measure" not in table or "format_version" not in table:
+        return []
+    counts = table["measure"].replace("", "normwise").value_counts()
+    listed = " and ".join(f"{count} by the {name}" for name, count in counts.items())
+    remark = f"These rows mix error measures: {listed} one. Rerun the old rows to compare fairly."
+    return [remark] * (len(counts) > 1)
+
+
 def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> tuple[pd.DataFrame, list[str]]:
     """Problems by variants, infinite for a failure; and remarks on what was missing or repeated."""
     values = numbers(table, metric).where(success)

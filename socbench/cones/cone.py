@@ -56,6 +56,9 @@ class Cone:
             )
             self.rank, weights = self.rank + order, weights + length
 
+    def copy(self) -> "Cone":
+        return Cone.from_blocks(self.kinds.copy(), self.lengths.copy())
+
     def __mul__(self, other: "Cone") -> "Cone":
         return Cone.from_blocks(np.r_[self.kinds, other.kinds], np.r_[self.lengths, other.lengths])
 
@@ -103,6 +106,24 @@ class Cone:
 
     def spectrum(self, x: Array) -> Spectrum:
         return Spectrum.of(self, x)
+
+    def largest(self, x: Array) -> Array:
+        """The largest |entry| of each block."""
+        return np.maximum.reduceat(np.abs(x), self.offsets)
+
+    def smallest(self, x: Array) -> Array:
+        return np.minimum.reduceat(x, self.offsets)
+
+    def depth(self, x: Array, if_free: float) -> Array:
+        """The least spectral value of each block: positive inside the cone, negative outside."""
+        values = self.spectrum(x).values
+        plain = np.where(self.is_free, if_free, values[: self.sizes.size])
+        if not self.semidefinite:
+            return plain
+        depths, is_matrix = np.empty(self.kinds.size), self.kinds == SEMIDEFINITE
+        depths[~is_matrix] = plain
+        depths[is_matrix] = [values[block.values].min() for block in self.semidefinite]
+        return depths
 
     def product(self, x: Array, y: Array) -> Array:
         """The Jordan product x o y."""

@@ -88,6 +88,11 @@ def _cones(lines: "_Lines", keyword: str) -> Blocks:
     return blocks
 
 
+def _is_allowed(keyword: str, values: Any) -> bool:
+    """An infinite constant term is a missing bound."""
+    return bool(np.all(~np.isnan(values) if keyword == "BCOORD" else np.isfinite(values)))
+
+
 def _total(blocks: Blocks) -> int:
     return sum(size for _, size in blocks)
 
@@ -144,7 +149,7 @@ class _Lines:
             raise self.error(
                 f"{keyword} expects `{wanted}`, found {text!r}; check its count"
             ) from None
-        if any(isinstance(value, float) and not np.isfinite(value) for value in values):
+        if not all(_is_allowed(keyword, v) for v in values if isinstance(v, float)):
             raise self.error(f"{keyword} holds NaN or infinity")
         return values
 
@@ -159,7 +164,7 @@ class _Lines:
                 table = np.loadtxt(self.stream, dtype, max_rows=count, ndmin=1, encoding="latin-1")
             index, values = tuple(table[str(k)] for k in range(len(bounds))), table[dtype[-1][0]]
             flat = np.sort(np.ravel_multi_index(index, bounds)) if count else np.zeros(0)
-            if table.size == count and np.isfinite(values).all() and np.diff(flat).all():
+            if table.size == count and _is_allowed(keyword, values) and np.diff(flat).all():
                 return index, values
         except ValueError:
             pass

@@ -43,7 +43,7 @@ def read(
 
 def write(problem: Problem, path: str | os.PathLike[str]) -> None:
     """Saves any affine problem or SOCP as .npz, or an SOCP as .cbf or .cbf.gz."""
-    name = str(path).lower()
+    name, problem = str(path).lower(), problem.snapshot()
     if name.endswith(".npz"):
         content = npz.dump(problem)
     elif name.endswith((".cbf", ".cbf.gz")):

@@ -17,7 +17,7 @@ from socbench.formats.compressed import from_compressed, integers
 from socbench.formats.limits import check_claim, check_dimension
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem, conic_program
 from socbench.problems.arrays import as_vector
-from socbench.problems.conic import Blocks, RotatedSOCCP, conic_complementarity
+from socbench.problems.conic import Blocks, RotatedSOCCP, conic_complementarity, general_form
 from socbench.problems.contact import GlobalContactProblem
 
 VERSION = 1
@@ -67,7 +67,7 @@ def load(data: bytes) -> Problem:
 def _describe(problem: Problem) -> tuple[str, dict[str, Any]]:
     values = vars(problem)
     if isinstance(problem, SOCP):
-        given = problem.general_form
+        given = problem.general_form and general_form(problem)
         return ("socp", values) if given is None else ("conic_program", values | given._asdict())
     for kind, cls in (
         ("global_contact", GlobalContactProblem),

@@ -27,7 +27,7 @@ def load(found: dict[str, Any]) -> Problem:
     n = check_dimension("variable K", sum(size for _, size in blocks))
     if matrix == "M":
         return conic_complementarity(found["M"], found["q"], blocks)
-    b, c = as_vector("b", found["b"]), as_vector("c", found["c"])
+    b, c = as_vector("b", found["b"], finite=False), as_vector("c", found["c"])
     A = found[matrix].T if matrix == "At" else found[matrix]
     if A.ndim != 2 or 0 in A.shape:
         A = A if A.ndim != 2 else np.zeros((0, n))

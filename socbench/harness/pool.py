@@ -9,6 +9,7 @@ from itertools import islice
 
 from pebble import ProcessExpired, ProcessPool
 
+from socbench.errors import one_line
 from socbench.harness import worker
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
@@ -52,6 +53,8 @@ def _outcome(trial: Trial, future: Future[Record]) -> Record:
         return worker.failure(trial, Status.ERROR, "the trial hung outside its solver")
     except ProcessExpired as death:
         code = death.exitcode
+    except Exception as error:  # the row could not be sent back
+        return worker.failure(trial, Status.ERROR, f"{type(error).__name__}: {one_line(error)}")
     if code == -signal.SIGALRM and trial.time_limit:
         message = f"killed {worker.GRACE:g} s after the time limit"
         return worker.failure(

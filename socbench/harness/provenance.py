@@ -17,6 +17,7 @@ from socbench.files import write_atomically
 from socbench.harness.fingerprint import digest, installed_version
 from socbench.harness.pool import cores
 from socbench.harness.trial import FORMAT_VERSION
+from socbench.linalg.threads import is_core_library
 from socbench.plugins import PACKAGE
 
 _PACKAGES = (
@@ -30,6 +31,7 @@ _PACKAGES = (
     "ecos",
     "cvxopt",
     "qoco",
+    "moreau",
 )
 
 
@@ -72,7 +74,7 @@ def load(path: Path) -> list[dict[str, Any]]:
 def _core_blas() -> list[dict[str, Any]]:
     """Those of NumPy and SciPy; which peers' libraries are loaded depends on the sweep."""
     pools = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
-    return [p for p in pools if "numpy" in p["filepath"] or "scipy" in p["filepath"]] or pools
+    return [p for p in pools if is_core_library(p["filepath"])] or pools
 
 
 def _cpu() -> str:

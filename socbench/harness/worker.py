@@ -23,6 +23,7 @@ from socbench.harness.trial import Trial
 from socbench.plugins import SOLVERS
 from socbench.problems import AffineSOCCP, Problem, generate
 from socbench.problems.instances import start_point
+from socbench.problems.measures.point import MEASURE
 from socbench.solvers import Result, Status, solve
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
@@ -62,12 +63,15 @@ def run(trial: Trial, isolated: bool = True) -> Record:
         return failure(trial, Status.ERROR, f"MemoryError: out of memory{limit}", **known)
     except InputError as error:
         return failure(trial, Status.ERROR, str(error), **known)._replace(is_bad_input=True)
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # a Rust panic is no Exception
         return failure(trial, Status.ERROR, f"{type(error).__name__}: {one_line(error)}", **known)
 
 
 def failure(trial: Trial, status: Status, message: str, **known: Any) -> Record:
     outcome = {"status": str(status), "solver_status": str(status), "message": message}
+    outcome["measure"] = MEASURE
     return Record(known | outcome | trial.columns(), [], trial.fingerprint)
 
 
@@ -75,6 +79,7 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
     measured = {name: getattr(result, name) for name in _RESULT_COLUMNS}
     if result.iterations and not result.evaluations:  # it does not count them; zero would win
         measured["evaluations"] = None
+    measured["measure"] = MEASURE
     measured["merit"] = result.history[-1] if result.history else np.nan
     if problem.soccp is problem and np.isfinite(result.x).all():
         measured["gap"] = result.x @ problem.soccp.F(result.x)
@@ -82,7 +87,12 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
             measured["q_dot_x"] = problem.q @ result.x
     if problem.solution is not None:
         measured["solution_error"] = np.linalg.norm(result.x - problem.solution)
-    row = result.details | known | measured | trial.columns()
+    row = (
+        {str(name): value for name, value in result.details.items()}
+        | known
+        | measured
+        | trial.columns()
+    )
     count = len(result.history)
     kept = np.unique(np.linspace(0, count - 1, min(count, _HISTORY_POINTS)).round().astype(int))
     history = [(int(k), float(result.history[k])) for k in kept]
@@ -97,8 +107,10 @@ _RESULT_COLUMNS = (
 
 def _plain(value: Any) -> Any:
     if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    return value if type(value) in (bool, int, float, list, type(None)) else str(value)
+        value = value.tolist()
+    if type(value) is list:
+        return list(map(_plain, value))
+    return value if type(value) in (bool, int, float, type(None)) else str(value)
 
 
 def _facts(problem: Problem, trial: Trial) -> dict[str, Any]:

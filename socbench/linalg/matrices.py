@@ -29,6 +29,22 @@ class Skew:
         return Skew(-self.A)
 
 
+class _Mirrored(Skew):
+    """[[0, A'], [A, 0]]"""
+
+    def __matmul__(self, z: Array) -> Array:
+        return np.concatenate([self._transposed @ z[self.split :], self.A @ z[: self.split]])
+
+    @property
+    def T(self) -> "_Mirrored":
+        return self
+
+
+def magnitudes(M: Matrix) -> Matrix:
+    """|M|, entry by entry."""
+    return _Mirrored(abs(M.A)) if isinstance(M, Skew) else abs(M)
+
+
 def explicit(M: Matrix) -> Matrix:
     """M as a dense or CSR array."""
     if not isinstance(M, Skew):

@@ -7,20 +7,33 @@ import numpy as np
 
 from socbench.cones import Cone
 from socbench.linalg.equilibrate import block_scales, scaled
-from socbench.linalg.matrices import Skew, norm_estimate
+from socbench.linalg.graph import Graph
+from socbench.linalg.matrices import Skew, magnitudes, norm_estimate
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
-from socbench.problems.base import SOCCP, Pair, unit_pair
-from socbench.types import Array, Mask, Matrix
+from socbench.problems.base import SOCCP
+from socbench.problems.measures.point import Linearised
+from socbench.problems.measures.units import constraint_graph
+from socbench.types import Array, Indices, Mask, Matrix
 
 
 class AffineSOCCP(SOCCP):
     """x in K, Mx + q in K, x.(Mx + q) = 0. Where x is free, Mx + q = 0."""
 
+    M: Matrix
+    q: Array
+
     def __init__(self, M: Any, q: Any, cones: Any) -> None:
-        self.q = as_vector("q", q)
+        self.M, self.q, self.cone = M, q, cones
+        self._settle()
+
+    def _settle(self) -> None:
+        self.q = as_vector("q", self.q)
         self.n = self.q.size
-        self.M = as_matrix("M", M, (self.n, self.n))
-        self.cone = as_cone(cones, self.n, "q")
+        if isinstance(self.M, Skew):
+            self.M = Skew(as_matrix("A", self.M.A, self.M.A.shape))
+        else:
+            self.M = as_matrix("M", self.M, (self.n, self.n))
+        self.cone = as_cone(self.cone, self.n, "q")
 
     @classmethod
     def trusted(cls, M: Matrix, q: Array, cone: Cone, split: int | None = None) -> Self:
@@ -43,8 +56,24 @@ class AffineSOCCP(SOCCP):
     def is_unitless(self) -> bool:
         return not (self.gain and self.q.any())
 
-    def pair(self, z: Array) -> Pair:
-        return unit_pair(self.cone, z, self.F(z), self.q, self.gain)
+    def linearised(self, z: Array) -> Linearised:
+        return Linearised(self, z, self.F(z))
+
+    @cached_property
+    def graph(self) -> Graph:
+        return constraint_graph(Graph.of(self.M, self.cone), self.cone)
+
+    @cached_property
+    def parts(self) -> Indices:
+        """For each block, the first block of the independent part that it belongs to."""
+        return self.graph.parts(self.cone, np.zeros(self.cone.lengths.size, bool))
+
+    @cached_property
+    def magnitudes(self) -> Matrix:
+        return magnitudes(self.M)
+
+    def prepare(self) -> None:
+        _ = self.gain, self.graph
 
     @cached_property
     def equilibrated(self) -> tuple["AffineSOCCP", Array]:
@@ -54,10 +83,9 @@ class AffineSOCCP(SOCCP):
         return AffineSOCCP.trusted(M, scales * self.q, self.cone, self.split), scales
 
     def ray_error(self, ray: Array, support: Mask | bool = True) -> float:
-        """How far u = proj(ray) is from proving that no x is feasible: -M'u in K*, q.u < 0.
+        """A cheap estimate of how near proj(ray) is to a certificate; it proves nothing.
 
-        A feasible x would have to be longer than |q| / |M| divided by this error. That is taken
-        after equilibration, or one huge row would make ordinary solutions look too long.
+        After equilibration, a feasible x would be longer than |q| / |M| divided by this error.
         Entries outside `support` do not count.
         """
         problem, scales = self.equilibrated

@@ -44,7 +44,7 @@ def as_matrix(name: str, given: Any, shape: tuple[int, int], finite: bool = True
 
 
 def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:
-    cone = given if isinstance(given, Cone) else Cone(given)
+    cone = given.copy() if isinstance(given, Cone) else Cone(given)
     if size is not None and cone.n != size:
         raise InputError(f"the cone sizes add up to {cone.n}, but {of} has length {size}")
     return cone

@@ -1,14 +1,17 @@
 """What every problem offers to solvers and to the checker."""
 
+import copy
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
 from socbench.problems.arrays import as_vector
+from socbench.problems.measures.point import Linearised, Measured
 from socbench.types import Array, Matrix
 
 
@@ -38,13 +41,35 @@ class Problem(ABC):
     @abstractmethod
     def soccp(self) -> "SOCCP": ...
 
-    @abstractmethod
-    def pair(self, z: Array) -> Pair: ...
+    def linearised(self, z: Array) -> Linearised:
+        """What the checker measures at z."""
+        return self.soccp.linearised(z)
+
+    def pair(self, z: Array) -> Pair:
+        point = Measured(self.linearised(z))
+        return Pair(point.cone, point.x, point.F)
 
     @property
-    @abstractmethod
     def is_unitless(self) -> bool:
         """Whether the data give x no natural size, as when F(0) = 0 or F is constant."""
+        return self.soccp is not self and self.soccp.is_unitless
+
+    def snapshot(self) -> Self:
+        """A copy that shares no data, checked and worked out afresh from its attributes."""
+        twin = copy.copy(self)
+        for name in vars(self):
+            if name != "facts" and isinstance(getattr(type(self), name, None), cached_property):
+                vars(twin).pop(name, None)
+        before = dict(vars(twin))
+        twin._settle()
+        for name, value in before.items():
+            is_data = isinstance(value, np.ndarray | list | dict) or sp.issparse(value)
+            if is_data and vars(twin)[name] is value:
+                setattr(twin, name, value.copy())
+        return twin
+
+    def _settle(self) -> None:  # noqa: B027
+        """Checks and copies the data that a user may edit, and derives the rest from them."""
 
     def pack(self, x: Any, y: Any = None) -> Array:
         """z from the user's variables, and from the multipliers y of a cone program."""
@@ -72,8 +97,8 @@ class Problem(ABC):
 
     def prepare(self) -> None:
         """Fills the caches that every solver and the checker share."""
-        with np.errstate(all="ignore"):
-            self.pair(np.zeros(self.soccp.n))
+        if self.soccp is not self:
+            self.soccp.prepare()
 
 
 class SOCCP(Problem):
@@ -92,13 +117,41 @@ class SOCCP(Problem):
     @abstractmethod
     def jacobian(self, x: Array) -> Matrix: ...
 
+    def probe(self, x: Array) -> Array:
+        """F at a point of our choosing, which may lie outside its domain."""
+        try:
+            with np.errstate(all="ignore"):
+                return self.F(x)
+        except InputError:
+            raise
+        except (ArithmeticError, ValueError):
+            return np.full(self.n, np.nan)
+
+    def differences(self, x: Array, unit: float) -> Array:
+        """The Jacobian by forward differences. `unit` is a guess at the size of an entry of x."""
+        value, columns, moved = self.F(x), np.empty((self.n, self.n)), x.copy()
+        for j in range(self.n):
+            # An entry far below the unit is noise around zero, or has a unit of its own.
+            for size in (abs(x[j]), unit) if 0.0 < abs(x[j]) < unit else (max(abs(x[j]), unit),):
+                moved[j] = x[j] + 1.5e-8 * size
+                change = self.F(moved) - value
+                columns[j] = change / (moved[j] - x[j])
+                if size >= 1e-3 * unit or (np.abs(change) > 1e-11 * np.abs(value)).any():
+                    break
+            moved[j] = x[j]
+        return np.ascontiguousarray(columns.T)
+
+    def linearised(self, z: Array) -> Linearised:
+        from socbench.problems.measures.tangent import tangent  # it builds on this class
+
+        return tangent(self, z)
+
 
 def unit_pair(cone: Cone, x: Array, F: Array, q: Array, gain: float) -> Pair:
-    """The pair for F(x) = Mx + q with |M| = gain.
+    """The pair of the `normwise` measure, for F(x) = Mx + q with |M| = gain.
 
     F is measured against |q|. x is measured by the part of it that q sees, |q.x| / |q|, and at
-    least by |q| / |M|. Unlike |x| and |F|, neither unit grows along a ray on which a wrong
-    point could hide.
+    least by |q| / |M|. One large number sets both units, so the checker does not use it.
     """
     size = float(np.linalg.norm(q))
     if size == 0.0:

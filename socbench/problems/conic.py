@@ -11,7 +11,8 @@ from socbench.cones.cone import FREE, SECOND_ORDER, Cone
 from socbench.errors import InputError, unknown
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
-from socbench.problems.base import Pair, Problem
+from socbench.problems.base import Problem
+from socbench.problems.missing_bounds import without_missing_bounds
 from socbench.problems.socp import SOCP, Blocks, GeneralForm
 from socbench.types import Array, Mask, Matrix
 
@@ -31,12 +32,16 @@ def conic_program(
 
     A cone is (kind, size): F free, L= zero, L+ non-negative, L- non-positive, Q second-order,
     QR rotated (2 x0 x1 >= |rest|^2). Results are in the variables given here. Multipliers skip
-    free rows, and end with one for each variable that is fixed at zero.
+    free rows, and end with one for each variable that is fixed at zero. An infinite entry of
+    b is a missing bound.
     """
-    c, b = as_vector("c", c), as_vector("b", b)
+    c, b = as_vector("c", c), as_vector("b", b, finite=False)
     A = sp.csr_array(as_matrix("A", A, (b.size, c.size)))
+    given = GeneralForm(c, A, b, list(variables), list(rows))
     cone, turn, _, is_zero = _standard(variables, c.size, "c")
     row_cone, turn_rows, is_free_row, _ = _standard(rows, b.size, "b")
+    if not np.isfinite(b).all():
+        A, b = without_missing_bounds(given)
     kept = ~is_free_row
     kept_blocks, fixed = kept[row_cone.offsets], int(is_zero.sum())
     row_cone = Cone.from_blocks(row_cone.kinds[kept_blocks], row_cone.lengths[kept_blocks])
@@ -51,7 +56,7 @@ def conic_program(
     )
     reflections = [turn, turn_rows[kept][:, kept], sp.eye_array(fixed)]
     problem.reflection = sp.block_diag(reflections, format="csr")
-    problem.general_form = GeneralForm(c, A, b, list(variables), list(rows))
+    problem.general_form = given
     return problem
 
 
@@ -70,10 +75,27 @@ def general_form(problem: SOCP) -> GeneralForm:
             merged += same if kind == "Q" else [(kind, len(same))]
         return merged
 
-    if problem.general_form is not None:
-        return problem.general_form
+    if (given := given_form(problem)) is not None:
+        return given
+    if problem.general_form is not None:  # edited since: the variables are still the user's
+        turn, variables = (
+            problem.reflection[: problem.n, : problem.n],
+            problem.general_form.variables,
+        )
+        A = sp.csr_array(problem.A) @ turn
+        return GeneralForm(turn @ problem.c, A, problem.b, variables, blocks(problem.rows, "L="))
     variables, rows = blocks(problem.cone, "F"), blocks(problem.rows, "L=")
     return GeneralForm(problem.c, problem.A, problem.b, variables, rows)
+
+
+def given_form(problem: SOCP) -> GeneralForm | None:
+    """The arguments of `conic_program`, if it built the problem and c, A and b are still those."""
+    if problem.general_form is None:
+        return None
+    built = conic_program(*problem.general_form)
+    if (built.c != problem.c).any() or (built.b != problem.b).any():
+        return None
+    return None if (sp.csr_array(built.A) != sp.csr_array(problem.A)).nnz else problem.general_form
 
 
 def conic_complementarity(M: Any, q: Any, variables: Blocks) -> Problem:
@@ -87,22 +109,19 @@ class RotatedSOCCP(Problem):
     """Solvers see the rotated cones reflected onto standard ones."""
 
     def __init__(self, M: Any, q: Any, variables: Blocks) -> None:
-        self.q, self.variables = as_vector("q", q), list(variables)
+        self.M, self.q, self.variables = M, q, variables
+        self._settle()
+
+    def _settle(self) -> None:
+        self.q, self.variables = as_vector("q", self.q), list(self.variables)
         self.n = self.q.size
-        self.M = as_matrix("M", M, (self.n, self.n))
-        cone, self.turn, _, _ = _standard(variables, self.n, "q")
+        self.M = as_matrix("M", self.M, (self.n, self.n))
+        cone, self.turn, _, _ = _standard(self.variables, self.n, "q")
         self._standard = AffineSOCCP(self.turn @ self.M @ self.turn, self.turn @ self.q, cone)
 
     @property
     def soccp(self) -> AffineSOCCP:
         return self._standard
-
-    @property
-    def is_unitless(self) -> bool:
-        return self.soccp.is_unitless
-
-    def pair(self, z: Array) -> Pair:
-        return self.soccp.pair(z)
 
     def pack(self, x: Any, y: Any = None) -> Array:
         return self.turn @ super().pack(x, y)

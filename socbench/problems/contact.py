@@ -13,8 +13,9 @@ from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
 from socbench.parameters import checked
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
-from socbench.problems.base import SOCCP, Pair, Problem, unit_pair
+from socbench.problems.base import SOCCP, Problem
 from socbench.problems.coulomb import CoulombSOCCP, sliding
+from socbench.problems.measures.point import Linearised
 from socbench.types import Array, Matrix
 
 Friction = Literal["coulomb", "convex"]
@@ -31,9 +32,14 @@ class ContactProblem(Problem):
     def __init__(
         self, W: Any, q: Any, mu: Any, dimension: int = 3, friction: Friction = "coulomb"
     ) -> None:
-        self._set_contacts(mu, dimension, friction)
-        self.q = as_vector("q", q, self.n)
-        self.W = as_matrix("W", W, (self.n, self.n))
+        self.W, self.q = W, q
+        self.mu, self.dimension, self.friction = mu, dimension, friction
+        self._settle()
+
+    def _settle(self) -> None:
+        self._settle_contacts()
+        self.q = as_vector("q", self.q, self.n)
+        self.W = as_matrix("W", self.W, (self.n, self.n))
         M = self.W if self.kept.size == self.n else self.W[self.kept][:, self.kept]
         M = scale_rows_and_columns(M, self.scale, self.scale)
         self.convex = AffineSOCCP.trusted(M, self.scale * self.q[self.kept], self.cone)
@@ -50,10 +56,7 @@ class ContactProblem(Problem):
         friction: Friction = "coulomb",
     ) -> "ContactProblem":
         """Mv = Hr + f and u = H'v + w. It is condensed only where W stays sparse."""
-        f = as_vector("f", f)
-        w = as_vector("w", w, np.size(mu) * dimension)
-        M = sp.csr_array(as_matrix("M", M, (f.size, f.size)))
-        H = sp.csr_array(as_matrix("H", H, (f.size, w.size)))
+        M, H, f, w = _global_data(M, H, f, w, np.size(mu) * dimension)
         masses = M.diagonal()
         is_diagonal = masses.all() and M.count_nonzero() == f.size
         if is_diagonal and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
@@ -61,9 +64,10 @@ class ContactProblem(Problem):
             return cls(W, H.T @ (f / masses) + w, mu, dimension, friction)
         return GlobalContactProblem(M, H, f, w, mu, dimension, friction)
 
-    def _set_contacts(self, mu: Any, dimension: int, friction: Friction) -> None:
-        self.friction = self.facts["friction"] = checked("friction", friction, Friction)
-        self.mu, self.dimension = as_vector("mu", mu), dimension
+    def _settle_contacts(self) -> None:
+        self.friction = checked("friction", self.friction, Friction)
+        self.facts = self.facts | {"friction": self.friction}
+        self.mu, dimension = as_vector("mu", self.mu), self.dimension
         if dimension not in (2, 3):
             raise InputError(f"the dimension of space must be 2 or 3, not {dimension}")
         if (self.mu < 0.0).any():
@@ -104,10 +108,11 @@ class ContactProblem(Problem):
     def objective(self, z: Array) -> float:
         return float(self.q @ self.unpack(z)[0])
 
-    def pair(self, z: Array) -> Pair:
-        x, F = z[z.size - self.cone.n :], self._shifted_velocities(self.unpack(z)[0])
-        q = self.scale * self.q[self.kept]
-        return unit_pair(self.cone, x, self.scale * F[self.kept], q, self.gain)
+    def linearised(self, z: Array) -> Linearised:
+        r = self.unpack(z)[0]
+        F = np.zeros(z.size)  # the global form's velocities are worked out from r, so are exact
+        F[z.size - self.cone.n :] = self.scale * self._shifted_velocities(r)[self.kept]
+        return Linearised(self.convex, z if z.size == self.cone.n else self.pack(r), F)
 
     def field_error(self, z: Array) -> float:
         """|r - proj(r - shifted u)| / |q|, with the projection onto the friction cones."""
@@ -134,9 +139,18 @@ class GlobalContactProblem(ContactProblem):
     def __init__(
         self, M: Matrix, H: Matrix, f: Array, w: Array, mu: Any, dimension: int, friction: Friction
     ) -> None:
-        self._set_contacts(mu, dimension, friction)
+        self.M, self.H, self.f, self.w = M, H, f, w
+        self.mu, self.dimension, self.friction = mu, dimension, friction
+        self._settle()
+
+    def _settle(self) -> None:
+        if not np.array_equal(getattr(self, "q", ()), getattr(self, "_derived_q", ())):
+            raise InputError("q of a global contact problem follows from f and w; change those")
+        self._settle_contacts()
+        M, H, f, w = _global_data(self.M, self.H, self.f, self.w, self.n)
         self.M, self.H, self.f, self.w = M, H, f, w
         self.q = self.velocities(np.zeros(self.n))
+        self._derived_q = self.q.copy()
         HS = scale_rows_and_columns(H[:, self.kept], np.ones(f.size), self.scale)
         self.convex = AffineSOCCP.trusted(
             sp.block_array([[M, -HS], [HS.T, None]], format="csr"),
@@ -170,3 +184,9 @@ class GlobalContactProblem(ContactProblem):
     def pack(self, x: Any, y: Any = None) -> Array:
         reactions = super().pack(x, y)
         return np.r_[self._inverse_mass(self.H @ self.unpack(reactions)[0] + self.f), reactions]
+
+
+def _global_data(M: Any, H: Any, f: Any, w: Any, n: int) -> tuple[Matrix, Matrix, Array, Array]:
+    f, w = as_vector("f", f), as_vector("w", w, n)
+    M, H = as_matrix("M", M, (f.size, f.size)), as_matrix("H", H, (f.size, n))
+    return sp.csr_array(M), sp.csr_array(H), f, w

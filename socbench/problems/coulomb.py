@@ -5,7 +5,8 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.problems.affine import AffineSOCCP
-from socbench.problems.base import SOCCP, Pair, unit_pair
+from socbench.problems.base import SOCCP
+from socbench.problems.measures.point import Linearised
 from socbench.types import Array, Matrix
 
 
@@ -15,6 +16,10 @@ class CoulombSOCCP(SOCCP):
     def __init__(self, convex: AffineSOCCP) -> None:
         self.convex = convex
         self.cone, self.n = convex.cone, convex.n
+
+    def _settle(self) -> None:
+        self.convex = self.convex.snapshot()
+        self.cone, self.n = self.convex.cone, self.convex.n
 
     def F(self, x: Array) -> Array:
         y = self.convex.F(x)
@@ -33,8 +38,11 @@ class CoulombSOCCP(SOCCP):
     def is_unitless(self) -> bool:
         return self.convex.is_unitless
 
-    def pair(self, z: Array) -> Pair:
-        return unit_pair(self.cone, z, self.F(z), self.convex.q, self.convex.gain)
+    def linearised(self, z: Array) -> Linearised:
+        return Linearised(self.convex, z, self.F(z))
+
+    def prepare(self) -> None:
+        self.convex.prepare()
 
 
 def sliding(cone: Cone, y: Array) -> Array:

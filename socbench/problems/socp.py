@@ -8,10 +8,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone
+from socbench.errors import InputError
 from socbench.linalg.matrices import Skew
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
-from socbench.problems.base import Pair, Problem
+from socbench.problems.base import Problem
 from socbench.types import Array, Mask, Matrix
 
 Blocks = Sequence[tuple[str, int]]
@@ -34,6 +35,12 @@ class SOCP(Problem):
     and its blocks are conic rows. The multipliers y lie in `rows`, with c - A'y in the dual of K.
     """
 
+    c: Array
+    A: Matrix
+    b: Array
+    cone: Cone
+    rows: Cone
+
     def __init__(
         self,
         c: Any,
@@ -44,15 +51,37 @@ class SOCP(Problem):
         maximize: bool = False,
         offset: float = 0.0,
     ) -> None:
-        self.c, self.b = as_vector("c", c), as_vector("b", b)
-        self.n, self.m = self.c.size, self.b.size
-        self.A = as_matrix("A", A, (self.m, self.n))
-        self.cone = as_cone(cones, self.n, "c")
-        self.rows = Cone(free=self.m) if rows is None else as_cone(rows, self.m, "b")
-        self.maximize, self.offset = bool(maximize), float(as_vector("offset", offset, 1)[0])
+        self.c, self.A, self.b, self.cone = c, A, b, cones
+        self.rows = Cone(free=as_vector("b", b).size) if rows is None else rows
+        self.maximize, self.offset = maximize, offset
         # `conic_program` sets these: the problem as it was given, and the map between z and (x, y).
         self.general_form: GeneralForm | None = None
-        self.reflection: Matrix = sp.eye_array(self.n + self.m, format="csr")
+        self._reflection: Matrix | None = None
+        self._settle()
+
+    def _settle(self) -> None:
+        self.c, self.b = as_vector("c", self.c), as_vector("b", self.b)
+        self.n, self.m = self.c.size, self.b.size
+        self.A = as_matrix("A", self.A, (self.m, self.n))
+        self.cone, self.rows = as_cone(self.cone, self.n, "c"), as_cone(self.rows, self.m, "b")
+        self.maximize = bool(self.maximize)
+        self.offset = float(as_vector("offset", self.offset, 1)[0])
+        if self._reflection is not None and self._reflection.shape[0] != self.n + self.m:
+            raise InputError("a conic_program cannot change its size; build a new one")
+
+    @property
+    def reflection(self) -> Matrix:
+        if self._reflection is None:
+            return sp.eye_array(self.n + self.m, format="csr")
+        return self._reflection
+
+    @reflection.setter
+    def reflection(self, matrix: Matrix) -> None:
+        self._reflection = matrix
+
+    def reflected(self, z: Array) -> Array:
+        """From the user's (x, y) to z, or back."""
+        return z if self._reflection is None else self._reflection @ z
 
     @cached_property
     def soccp(self) -> AffineSOCCP:
@@ -60,31 +89,16 @@ class SOCP(Problem):
         q = np.concatenate([-self.c if self.maximize else self.c, -self.b])
         return AffineSOCCP.trusted(Skew(self.A), q, self.cone * self.rows, split=self.n)
 
-    @property
-    def is_unitless(self) -> bool:
-        return self.soccp.is_unitless
-
     def pack(self, x: Any, y: Any = None) -> Array:
         y = np.zeros(self.m) if y is None else as_vector("y", y, self.m, finite=False)
-        return self.reflection @ np.concatenate([super().pack(x), y])
+        return self.reflected(np.concatenate([super().pack(x), y]))
 
     def unpack(self, z: Array) -> tuple[Array, Array]:
-        z = self.reflection @ self.without_noise(z)
+        z = self.reflected(self.without_noise(z))
         return z[: self.n], z[self.n :]
 
     def objective(self, z: Array) -> float:
         return float(self.c @ z[: self.n] + self.offset)
-
-    def pair(self, z: Array) -> Pair:
-        """Each residual against its own right-hand side, and the gap against the objectives."""
-        kkt, n = self.soccp, self.n
-        x, y = z[:n], z[n:]
-        c_size = np.linalg.norm(self.c) or kkt.gain * np.linalg.norm(y)
-        b_size = np.linalg.norm(self.b) or kkt.gain * np.linalg.norm(x)
-        c_size, b_size = c_size or 1.0, b_size or 1.0
-        value = max(abs(self.c @ x), abs(self.b @ y), c_size * b_size / (kkt.gain or np.inf))
-        units = np.repeat([c_size, b_size], [n, self.m])
-        return Pair(kkt.cone, z * (units / (value or 1.0)), kkt.F(z) / units)
 
     def without_noise(self, z: Array) -> Array:
         """With b = 0, x = 0 is optimal if anything is, and a tiny x has no unit to be judged by."""

@@ -1,7 +1,9 @@
 """`solve`: runs a solver, then lets the checker judge its answer."""
 
+import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,9 @@ import numpy as np
 from socbench.errors import InputError, Unsupported
 from socbench.parameters import NonNegative, Positive, checked, resolve
 from socbench.plugins import SOLVERS
-from socbench.problems import SOCP, Problem, check
+from socbench.problems import SOCP, Problem
 from socbench.problems.arrays import as_vector
-from socbench.problems.checker import proves_infeasible, proves_unbounded
+from socbench.problems.checker import errors_of, farkas_ray, improving_ray, is_feasible
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -47,16 +49,31 @@ def solve(
     parameters = resolve(getattr(solver, "__name__", str(solver)), method, parameters)
     tol = checked("tol", tol, Positive)
     time_limit = checked("time_limit", None if time_limit == np.inf else time_limit, _Limit)
-    start = _start(problem, x0, y0)
-    problem.prepare()
-    task = Task(problem, tol, start, time_limit)
+    judged = problem.snapshot()
+    # A user's solver gets data of its own, and neither its task nor its clock is read again.
+    is_ours = _is_ours(method)
+    given = judged if is_ours else judged.snapshot()
+    start = _start(judged, x0, y0)
+    given.prepare()
+    task = Task(given, tol, start, time_limit)
+    began = task.began
     try:
         with np.errstate(all="ignore"):
             answer = _obvious_answer(task) or method(task, **parameters)
     except Unsupported as reason:
         answer = Answer(None, Status.UNSUPPORTED, message=str(reason))
-    elapsed = time.perf_counter() - task.began
-    return judge(task, answer if isinstance(answer, Answer) else Answer(answer), elapsed)
+    elapsed = time.perf_counter() - began
+    answer = answer if isinstance(answer, Answer) else Answer(answer)
+    if not is_ours:
+        answer, evaluations = replace(answer, time=None), task.evaluations
+        task = Task(judged, tol, start, time_limit)
+        task.count(evaluations)
+    return judge(task, answer, elapsed)
+
+
+def _is_ours(method: Callable[..., Any]) -> bool:
+    home = getattr(method, "__module__", None) or ""
+    return home.startswith("socbench.solvers.") and vars(sys.modules[home]).get("solve") is method
 
 
 def judge(task: Task, answer: Answer, elapsed: float) -> Result:
@@ -66,9 +83,10 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         z = as_vector("the solver's point", answer.z, size, finite=False)
     with np.errstate(all="ignore"):
         x, y = problem.unpack(z)
-        errors = check(problem, x, y)
+        errors = errors_of(problem, x, y)
         z = problem.pack(x, y)
-        status = Status.SOLVED if errors.kkt_error <= task.tol else _failure(task, answer, z)
+        is_solved = errors.kkt_error <= task.tol
+        status, ray = (Status.SOLVED, None) if is_solved else _failure(task, answer, z)
         objective = problem.objective(z)
     if isinstance(problem, SOCP) and status in (Status.INFEASIBLE, Status.UNBOUNDED):
         objective = np.inf if (status == Status.INFEASIBLE) != problem.maximize else -np.inf
@@ -84,34 +102,38 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         modelling_time=max(elapsed - own_time, 0.0),
         objective=objective,
         history=answer.history,
-        message=answer.message or status.meaning,
+        message=_message(answer, status),
         route=answer.route,
-        certificate=_certificate(problem, answer, status),
+        certificate=None if ray is None else _certificate(problem, ray, status),
         details=answer.details,
         **errors._asdict(),
     )
 
 
-def _failure(task: Task, answer: Answer, z: Array) -> Status:
-    """The status of an answer whose point is no solution."""
+def _failure(task: Task, answer: Answer, z: Array) -> tuple[Status, Array | None]:
+    """The status of an answer whose point is no solution, and the ray that proves it."""
     if answer.claim in _OWN_FAILURES:
-        return Status(answer.claim)
+        return Status(answer.claim), None
     if answer.ray is not None:
-        ray = as_vector("the solver's ray", answer.ray, z.size, finite=False)
-        if proves_infeasible(task.problem, ray):
-            return Status.INFEASIBLE
-        if proves_unbounded(task.problem, ray, z, task.tol):
-            return Status.UNBOUNDED
-    return Status.INACCURATE
+        given = as_vector("the solver's ray", answer.ray, z.size, finite=False)
+        if (ray := farkas_ray(task.problem, given)) is not None:
+            return Status.INFEASIBLE, ray
+        ray = improving_ray(task.problem, given)
+        if ray is not None and is_feasible(task.problem, z, task.tol):
+            return Status.UNBOUNDED, ray
+    return Status.INACCURATE, None
 
 
-def _certificate(problem: Problem, answer: Answer, status: Status) -> Array | None:
-    if answer.ray is None or status not in (Status.INFEASIBLE, Status.UNBOUNDED):
-        return None
-    ray = problem.soccp.cone.project(answer.ray)
+def _message(answer: Answer, status: Status) -> str:
+    if status == Status.INACCURATE and answer.claim in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return "; ".join(filter(None, [answer.message, "the checker finds no proof of that claim"]))
+    return answer.message or status.meaning
+
+
+def _certificate(problem: Problem, ray: Array, status: Status) -> Array:
     if not isinstance(problem, SOCP):
         return problem.unpack(ray)[0]
-    ray = problem.reflection @ ray
+    ray = problem.reflected(ray)
     return ray[: problem.n] if status == Status.UNBOUNDED else ray[problem.n :]
 
 

@@ -9,11 +9,12 @@ import numpy as np
 
 from socbench.errors import Stalled, Unsupported
 from socbench.jit import kernel
-from socbench.problems import SOCCP, SOCP, AffineSOCCP, Problem
+from socbench.problems import SOCCP, AffineSOCCP, Problem
+from socbench.problems.checker import errors_of, farkas_ray, improving_ray, proves_unbounded
+from socbench.problems.measures.point import Measured
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.types import Array
 
-_RAY_ERROR = 5e-8
 Line = Callable[[float], tuple[Array, Array]]
 
 
@@ -49,6 +50,10 @@ class Task:
     def evaluations(self) -> int:
         return self._counter[0]
 
+    def count(self, evaluations: int) -> None:
+        """For evaluations of F that did not go through `F` or `along`."""
+        self._counter[0] += evaluations
+
     def start_or(self, default: Array) -> Array:
         return default if self.start is None else self.start.copy()
 
@@ -78,16 +83,31 @@ class Task:
             raise Unsupported("the method is stated for second-order cones, not semidefinite ones")
 
     def error(self, z: Array) -> float:
-        """The solvers' own measure, which they drive under `tol`: natural residual and gap."""
-        cone, x, F = self.problem.pair(self.problem.without_noise(z))
-        return float(np.maximum(np.linalg.norm(cone.natural_residual(x, F)), abs(x @ F)))
+        """What solvers drive under `tol`: the natural residual, then infeasibility and gap."""
+        point = Measured(self.problem.linearised(self.problem.without_noise(z)))
+        residual = point.residual()
+        return float(np.maximum(residual, point.kkt_error())) if residual <= self.tol else residual
 
     def is_ray(self, z: Array) -> bool:
-        """Whether z is close enough to a certificate that there is no solution."""
-        problem, soccp = self.problem, self.soccp
-        if isinstance(problem, SOCP):
-            return min(problem.ray_error(z, primal) for primal in (False, True)) <= _RAY_ERROR
-        return isinstance(soccp, AffineSOCCP) and soccp.ray_error(z) <= _RAY_ERROR
+        """Whether z yields a certificate that there is no solution."""
+        return self.certificate(z) is not None
+
+    def certificate(self, z: Array) -> Array | None:
+        """The verified ray that z yields: Farkas's, or else one that improves a program."""
+        ray = farkas_ray(self.problem, z, thorough=False)
+        return improving_ray(self.problem, z) if ray is None else ray
+
+    def accepts(self, answer: Answer) -> bool:
+        """Whether the checker will. It chooses among finished runs; no run stops on it."""
+        problem = self.problem
+        if answer.ray is None:
+            return self.kkt_error(answer.z) <= self.tol
+        if answer.claim == Status.UNBOUNDED and answer.z is not None:
+            return proves_unbounded(problem, answer.ray, answer.z, self.tol)
+        return answer.claim == Status.INFEASIBLE and farkas_ray(problem, answer.ray) is not None
+
+    def kkt_error(self, z: Array | None) -> float:
+        return math.inf if z is None else errors_of(self.problem, *self.problem.unpack(z)).kkt_error
 
     def run(
         self,
@@ -110,7 +130,9 @@ class Task:
                 z = point
                 history.append(merit)
                 if threshold is None:
-                    reached = k % check_every == 0 and self.error(z) <= self.tol
+                    # A test costs many products with M, so long runs may overshoot by 2 %.
+                    is_due = k % (check_every * max(k // (50 * check_every), 1)) == 0
+                    reached = is_due and self.error(z) <= self.tol
                 else:
                     reached = (merit if criterion is None else criterion) <= threshold
                 if reached or k >= max_iterations:

@@ -144,3 +144,10 @@ def test_whatever_counts_as_a_failure_unasked_is_said(cli):
     assert all(
         text in out for text in ("'solved.'", "failures: 2, the first on 'p3'", "from line 6")
     )
+
+
+def test_a_profile_says_when_it_mixes_error_measures(cli):
+    head = "instance,solver,status,time,format_version,measure\n"
+    for old, is_mixed in (("", True), ("blockwise", False)):
+        curves(cli, head + f"p,a,solved,1,1,blockwise\np,b,solved,2,1,{old}\n")
+        assert ("mix error measures" in Path("o/summary.md").read_text()) == is_mixed

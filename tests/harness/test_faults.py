@@ -28,6 +28,8 @@ def solve(task, fault="none"):
         sys.exit("had enough")
     if fault == "memory":
         hoard = [np.ones(10**7) for _ in range(25)]
+    if fault == "panic":
+        raise type("PanicException", (BaseException,), {})("as from Rust")
     if fault == "raise":
         raise RuntimeError("two\\nlines")
     return np.zeros(2) if fault == "shape" else task.problem.solution
@@ -154,3 +156,11 @@ def test_a_torn_record_runs_again_and_a_newer_one_is_refused(cli):
     path.write_text('{"format_version": 2}')
     with pytest.raises(ValueError, match="upgrade"):
         store.Store(path.parent).records()
+
+
+def test_a_native_panic_costs_one_row(cli):
+    Path("faulty.py").write_text(FAULTY)
+    cli("run", "-m", "problem=planted", "solver=faulty.py", "solver.fault=panic,none", "out=o")
+    rows = {row["solver.fault"]: row for row in read_rows("o/runs.csv")}
+    assert rows["panic"]["message"] == "PanicException: as from Rust"
+    assert (rows["none"]["status"], rows["none"]["measure"]) == ("solved", "blockwise")

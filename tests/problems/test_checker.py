@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
+from socbench.problems.generators.disguised import DISGUISES, disguise
+from socbench.problems.generators.known import known
 from tests.oracles import seeds
 
 factors = st.sampled_from([1e-8, 1.0, 1e8])
@@ -43,8 +45,8 @@ def test_program_errors_ignore_scale(seed, of_c, of_x):
 
 
 def test_errors_worked_by_hand():
-    # F = x - 2 at x = 3: the unit of F is 2 and of x is 3, so the pair is (1, 1/2).
-    assert sb.check(sb.AffineSOCCP([[1]], [-2], [1]), [3])[:2] == (0.5, 0.5)
+    # F = x - 2 at x = 3: the largest term of F is 3, and so is the unit of x: the pair is (1, 1/3).
+    assert sb.check(sb.AffineSOCCP([[1]], [-2], [1]), [3])[:2] == pytest.approx((1 / 3, 1 / 3))
 
 
 @pytest.mark.parametrize("x", [[0, 0], [1, 2], [np.nan, 1], [np.inf, 1], [1 + 1e-6, 1]])
@@ -88,3 +90,133 @@ def test_an_improving_ray_needs_a_feasible_point():
     program, ray = sb.SOCP([-1, 0], [[0, 1]], [1], [1, 1]), [1, 0, 0]
     assert sb.solve(program, lie([0, 1, 0], "unbounded", ray)).status == "unbounded"
     assert sb.solve(program, lie([0, 0, 0], "unbounded", ray)).status == "inaccurate"
+
+
+def disc(bound):
+    """Minimise x + y over the unit disc around (1, 2), with x <= bound."""
+    A, rows = [[0, 0], [1, 0], [0, 1], [1, 0]], [("Q", 3), ("L-", 1)]
+    return sb.conic_program([1, 1], A, [-1, 1, 2, bound], [("F", 2)], rows)
+
+
+@pytest.mark.parametrize("bound", [1e6, 1e10, 1e20, np.inf])
+def test_an_idle_bound_hides_nothing(bound):
+    result = sb.solve(disc(bound))
+    assert result.status == "solved" and result.objective == pytest.approx(3 - 2**0.5, abs=1e-7)
+    off = result.x - 1e-4, result.y
+    assert sb.check(disc(bound), *off).kkt_error == pytest.approx(
+        sb.check(disc(10), *off).kkt_error, rel=0.5
+    )
+
+
+@given(seeds, st.sampled_from(["affine", "program"]), st.sampled_from([1e4, 1e10, 1e20]))
+@pytest.mark.parametrize("name", DISGUISES)
+def test_a_disguise_passes_the_solution_and_hides_no_error(name, seed, kind, size):
+    rng = np.random.default_rng(seed)
+    plain = known(rng, kind, "solved", 6)
+    wrong = plain.z + 1e-4 * rng.standard_normal(plain.z.size)
+
+    def errors(names):
+        model = disguise(plain, rng, names, size)
+        right, order = model.plain.z + model.slack, np.argsort(model.plain.is_row, kind="stable")
+        problem = model.problem()
+        points = ((model.x_unit * z)[order] for z in (right, np.r_[wrong, right[wrong.size :]]))
+        return [sb.check(problem, *split(problem, z)).kkt_error for z in points]
+
+    (_, before), (right, after) = errors([]), errors([name])
+    assert right < 1e-10 and after > before / 10
+
+
+@given(seeds, st.sampled_from([1e-20, 1e-4, 1e4, 1e20]), st.integers(0, 3))
+def test_rescaling_one_block_row_or_column_changes_no_error(seed, size, block):
+    p, rng = sb.generate("planted", seed, n=12), np.random.default_rng(seed)
+    x = p.solution + 1e-6 * rng.standard_normal(12)
+    factor, one = np.where(np.arange(12) // 3 == block, size, 1.0), np.ones(12)
+    for rows, columns in ((factor, one), (one, factor), (factor, factor)):
+        rescaled = sb.AffineSOCCP(rows[:, None] * p.M * columns, rows * p.q, p.cone)
+        assert_allclose(sb.check(rescaled, x / columns)[:2], sb.check(p, x)[:2], rtol=1e-3)
+
+
+def split(problem, z):
+    return (z[: problem.n], z[problem.n :]) if isinstance(problem, sb.SOCP) else (z,)
+
+
+@pytest.mark.parametrize("far", [1e8, 1e14, 1e20])
+@pytest.mark.parametrize("bound", [np.inf, 1.0, 2.0])
+def test_terms_that_cancel_along_a_ray_hide_nothing(far, bound):
+    # x0 - x1 >= 1 and x1 >= x0 contradict each other, with or without the bound on x0.
+    A, b = [[1, -1], [-1, 1], [-1, 0]], [1, 0, -bound * far]
+    program = sb.conic_program([0, 0], A, b, [("L+", 2)], [("L+", 3)])
+    for x in ([far, far], [far + 1, far]):
+        assert sb.check(program, x).kkt_error > 1e-3
+
+
+@pytest.mark.parametrize("noise", [0.0, 1e-17, -1e-17])
+@pytest.mark.parametrize("scale", [1e-8, 1.0, 1e8])
+def test_rows_of_zeros_and_noise_in_the_data_pass(noise, scale):
+    # Ship one unit on arc 0. The dearer way, by arcs 1 and 2 through an unused node, stays empty.
+    A, b = (
+        np.array([[1, 1, 0], [0, scale, -scale], [0, 0, 0]]),
+        [1, noise * scale, noise * min(scale, 1)],
+    )
+    program, y = sb.SOCP([1, 2, 2], A, b, [1, 1, 1]), [1, 0, 0]
+    assert sb.check(program, [1, 0, 0], y).kkt_error < 1e-14
+    assert sb.check(program, [1, 1e-11, 3e-11], y).kkt_error < 1e-9
+    assert sb.check(program, [1, 0, 1e-4], y).kkt_error > 1e-5
+
+
+def test_an_interior_point_answer_passes_where_the_solution_fades_to_zero():
+    n = 60
+    M = 4 * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)
+    problem = sb.AffineSOCCP(M, -np.eye(n)[0], sb.Cone(free=n))
+    x = np.linalg.solve(M, -problem.q)
+    assert sb.check(problem, x + 1e-11 * np.cos(np.arange(n) ** 2)).kkt_error < 1e-9
+
+
+def test_an_error_far_from_the_data_is_seen():
+    n = 200
+    M = 2 * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)
+    problem = sb.AffineSOCCP(M, -np.eye(n)[0] - np.eye(n)[-1], sb.Cone(free=n))
+    assert sb.check(problem, 1 + 1e-5 * np.eye(n)[n // 2]).kkt_error > 1e-6
+
+
+@pytest.mark.parametrize("size", [1e-12, 1e12])
+def test_independent_parts_of_a_nonlinear_function(size):
+    problem = sb.NonlinearSOCCP(lambda x: [np.exp(x[0]) - 2, size * (x[1] ** 3 - 8)], [1, 1])
+    for x in ([np.log(2), 2.001], [0.694, 2]):
+        assert sb.check(problem, x).kkt_error > 1e-4
+    assert_allclose(sb.solve(problem).x, [np.log(2), 2], rtol=1e-7)
+
+
+def test_a_flat_root_passes():
+    problem = sb.NonlinearSOCCP(lambda x: (x - 1) ** 3, [1])
+    assert sb.check(problem, [1.0001]).kkt_error < 1e-9 < sb.check(problem, [1.01]).kkt_error
+
+
+@pytest.mark.parametrize(("kind", "maximize"), [("L+", False), ("L-", True)])
+def test_a_long_solution_is_no_proof_that_there_is_none(kind, maximize):
+    n = 30  # x0 = 1, and each entry triples the last
+    A, first, last = np.eye(n) - 3 * np.eye(n, k=-1), np.eye(n)[0], np.eye(n)[-1]
+    program = sb.conic_program(last, A, first, [("L+", n)], [(kind, n)], maximize)
+    assert sb.solve(program).objective == pytest.approx(3.0 ** (n - 1), rel=1e-6)
+    growth = 3.0 ** np.arange(n)
+    ray = np.r_[growth, 0 * growth] if maximize else np.r_[0 * growth, 1 / growth]
+    claim = "unbounded" if maximize else "infeasible"
+    result = sb.solve(program, lie(np.zeros(2 * n), claim, list(ray)))
+    assert result.status == "inaccurate" and "no proof" in result.message
+
+
+def test_a_rough_certificate_is_cleaned_and_then_holds():
+    # x0 - x1 >= 1 and x1 >= x0; x2 >= 3 has nothing to do with it.
+    A = np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
+    program = sb.conic_program([0, 0, 0], A, [1, 0, 3], [("F", 3)], [("L+", 3)])
+    result = sb.solve(program, lie(np.zeros(6), "infeasible", [0, 0, 0, 1, 1 + 1e-8, 1e-9]))
+    assert result.status == "infeasible" and np.abs(result.certificate @ A).max() < 1e-12
+
+
+@given(seeds, st.sampled_from([1.0, 1e2, 1e4, 1e10]))
+def test_nor_is_it_lost_in_a_chain_of_rescaled_rows(seed, size):
+    n, rng = 200, np.random.default_rng(seed)
+    rows, columns = size ** rng.uniform(-1, 1, (2, n))
+    M, q = np.eye(n) - np.eye(n, k=-1), -np.eye(n)[0]
+    problem = sb.AffineSOCCP(rows[:, None] * M / columns, rows * q, sb.Cone(free=n))
+    assert sb.check(problem, columns * (1 + 1e-3 * np.eye(n)[-1])).kkt_error > 1e-6

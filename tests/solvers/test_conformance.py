@@ -9,7 +9,7 @@ import socbench as sb
 from socbench.plugins import SOLVERS
 from tests.oracles import is_solution
 
-PEERS = {"clarabel", "scs", "ecos", "cvxopt", "qoco"}
+PEERS = {"clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"}
 pytestmark = pytest.mark.parametrize("solver", SOLVERS.files())
 
 

@@ -155,6 +155,7 @@ def test_proximal_points_solve_a_coulomb_problem(monkeypatch):
 
     hopeless = search.Strategy(patience=0)
     monkeypatch.setattr(search, "RESTARTS", (hopeless, hopeless, search.Strategy()))
+    monkeypatch.setattr(search, "_CHEAP", 0)
     p = sb.generate("planted", n=30, rank=0.6)
     result = sb.solve(sb.ContactProblem(p.M, p.q, [0.8] * 10), "path_newton")
     assert result.status == "solved" and result.iterations > 10

@@ -1,5 +1,7 @@
+import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from socbench.solvers.peers.adapter import optional_peer
 
-PEERS = ["clarabel", "scs", "ecos", "cvxopt", "qoco"]
+PEERS = ["clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"]
 
 
 @pytest.mark.parametrize("form", ["primal", "dual"])
@@ -90,3 +92,56 @@ def test_the_library_loads_no_heavy_package():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert not {"cvxpy", "pandas", "matplotlib", "hydra"} & set(loaded.stdout.split())
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_programs_without_rows_or_with_equalities_alone(peer):
+    no_rows = sb.SOCP([0, 0], np.zeros((0, 2)), [], sb.Cone(free=2))
+    status = sb.solve(no_rows, peer, x0=[1, 1]).status
+    assert status == "solved" or (peer, status) == ("cvxopt", "stalled")  # it needs full rank
+    free = sb.AffineSOCCP([[2, 1], [1, 2]], [-3, -3], sb.Cone(free=2))
+    assert_allclose(sb.solve(free, peer, 1e-6).x, [1, 1], atol=1e-5)
+    equalities = sb.SOCP([1, 2], [[1, 1], [1, -1]], [3, 1], sb.Cone(free=2))
+    result = sb.solve(equalities, peer, 1e-6)
+    assert result.status == "solved" and result.objective == pytest.approx(4.0)
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_the_default_does_as_well_as_a_direct_call(peer):
+    for seed in range(12):
+        problem = sb.generate("disguised", seed, disguises="scales+bounds", size=1e4)
+        direct = sb.solve(problem, peer, 1e-6, form="primal", normalise=False, margin=1.0)
+        assert direct.status != "solved" or sb.solve(problem, peer, 1e-6).status == "solved"
+
+
+def test_data_are_rescaled_only_after_the_peer_fails_on_them_as_given():
+    plain, tiny = (sb.generate("planted", scale=s, x_scale=s) for s in (1.0, 1e-12))
+    assert "as given" in sb.solve(plain, "clarabel").details["setup"]
+    result = sb.solve(tiny, "clarabel")
+    assert result.status == "solved" and "rescaled" in result.details["setup"]
+
+
+def test_the_thread_count_ignores_the_libraries_of_peers():
+    code = "{}; from threadpoolctl import threadpool_limits as limit"
+    code += "; from socbench.linalg.threads import thread_count; limit(2); print(thread_count())"
+    for first in ("import scs", "pass"):
+        done = subprocess.run([sys.executable, "-c", code.format(first)], capture_output=True)
+        assert done.stdout.split() == [b"2"]
+
+
+@pytest.mark.parametrize("peer", ["scs", "ecos"])
+def test_a_ctrl_c_that_a_peer_catches_is_passed_on(peer):
+    code = f"""
+import signal, socbench as sb
+problem = sb.generate("dense_socp", n=600)
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # as in a worker: only the peer will notice
+print(flush=True)
+sb.solve(problem, {peer!r}, 1e-14, margin=1.0, normalise=False)
+"""
+    pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", code], text=True, **pipes) as child:
+        child.stdout.readline()
+        while child.poll() is None:
+            child.send_signal(signal.SIGINT)
+            time.sleep(0.02)
+        assert "KeyboardInterrupt" in child.stderr.read()

@@ -4,53 +4,72 @@ from typing import NamedTuple
 
 import numpy as np
 
-from socbench.linalg.equilibrate import block_scales, scaled
-from socbench.linalg.matrices import Skew, largest_entry, norm_estimate
+from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
 from socbench.problems import SOCCP, AffineSOCCP, NonlinearSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
+from socbench.problems.measures.point import Measured
+from socbench.problems.scaling import Scaling, equilibrated, from_data, is_driven
 from socbench.types import Array
 
 
 class Scaled(NamedTuple):
     soccp: SOCCP
-    unit: Array  # z = unit * x for a point x of `soccp`
+    unit: Array  # z = unit * x for a point x of `soccp`; zero in parts that zero solves
+    scaling: Scaling
+
+    def point(self, z: Array) -> Array:
+        return z / self.scaling.x_unit * (self.unit > 0.0)
+
+    def resembles(self, other: "Scaled") -> bool:
+        ratios = [a / b for a, b in zip(self.scaling[:2], other.scaling[:2], strict=True)]
+        return bool(np.abs(np.log10(ratios)).max(initial=0.0) < 3.0)
 
 
 def rescale(soccp: SOCCP, start: Array | None) -> Scaled:
-    if isinstance(soccp, AffineSOCCP):
-        return Scaled(*_affine(soccp))
-    if isinstance(soccp, CoulombSOCCP):  # scaling a whole block commutes with the friction term
-        convex, unit = _affine(soccp.convex)
-        return Scaled(CoulombSOCCP(convex), unit)
-    return _nonlinear(soccp, start)
-
-
-def _affine(problem: AffineSOCCP) -> tuple[AffineSOCCP, Array]:
-    M, scales = problem.M, block_scales(problem.M, problem.cone)
-    if isinstance(M, Skew):  # trading the unit of x against that of y leaves A as it is
-        c, b = (largest_entry(part) for part in np.split(scales * problem.q, [M.split]))
-        trade = np.sqrt(b / c) if b and c else 1.0
-        scales[: M.split] *= trade
-        scales[M.split :] /= trade
-    q = scales * problem.q
-    size = largest_entry(q) or 1.0
-    rescaled = AffineSOCCP.trusted(scaled(M, scales), q / size, problem.cone, problem.split)
-    return rescaled, scales * size
-
-
-def _nonlinear(problem: SOCCP, start: Array | None) -> Scaled:
-    """One unit for x and one for F, since a Jacobian says little about the next point's."""
-    size, gain = problem.size_and_gain if isinstance(problem, NonlinearSOCCP) else (0.0, 0.0)
+    """The cheap scaling, which comes first."""
+    if (affine := _affine_part(soccp)) is not None:
+        return _applied(soccp, equilibrated(affine))
+    # One unit for x and one for F, since a Jacobian says little about the next point's.
+    size, gain = soccp.size_and_gain if isinstance(soccp, NonlinearSOCCP) else (0.0, 0.0)
     if not gain:
-        point = problem.cone.identity() if start is None else start
-        size = float(np.linalg.norm(problem.F(point)))
-        gain = norm_estimate(problem.jacobian(point))
+        point = soccp.cone.identity() if start is None else start
+        size = float(np.linalg.norm(soccp.F(point)))
+        gain = norm_estimate(soccp.jacobian(point))
     size, gain = (value if 0.0 < value < np.inf else 1.0 for value in (size, gain))
-    size /= np.sqrt(problem.n)
-    unit = size / gain
+    size /= np.sqrt(soccp.n)
+    return _applied(soccp, Scaling(np.full(soccp.n, size / gain), np.full(soccp.n, size)))
+
+
+def by_data(soccp: SOCCP, z: Array, timid: bool) -> Scaled:
+    """In units that no huge number sets. A nonlinear F lends the data of its tangent at z."""
+    return _applied(soccp, from_data(_affine_part(soccp) or soccp.linearised(z).model, timid))
+
+
+def by_point(soccp: SOCCP, z: Array) -> Scaled:
+    """In the units that the checker would take at z."""
+    point = Measured(soccp.linearised(z))
+    units = (np.where((u > 0.0) & (u < np.inf), u, 1.0) for u in (point.block_units, point.units.F))
+    x_unit, F_unit = (unit[soccp.cone.block_of] for unit in units)
+    return _applied(soccp, Scaling(x_unit, F_unit))
+
+
+def _affine_part(soccp: SOCCP) -> AffineSOCCP | None:
+    if isinstance(soccp, CoulombSOCCP):
+        return soccp.convex
+    return soccp if isinstance(soccp, AffineSOCCP) else None
+
+
+def _applied(soccp: SOCCP, scaling: Scaling) -> Scaled:
+    x_unit, F_unit, _ = scaling
+    if (affine := _affine_part(soccp)) is not None:
+        scaled, needed = scaling.applied(affine), is_driven(affine)
+        if not needed.all():  # smoothing would leave noise there, and the checker sees every part
+            scaled.q = np.where(needed, scaled.q, soccp.cone.identity())
+        # Scaling a whole block commutes with the friction term.
+        return Scaled(scaled if affine is soccp else CoulombSOCCP(scaled), x_unit * needed, scaling)
     rescaled = NonlinearSOCCP(
-        lambda x: problem.F(unit * x) / size,
-        problem.cone,
-        lambda x: problem.jacobian(unit * x) / gain,
+        lambda x: soccp.F(x_unit * x) / F_unit,
+        soccp.cone,
+        lambda x: scale_rows_and_columns(soccp.jacobian(x_unit * x), 1.0 / F_unit, x_unit),
     )
-    return Scaled(rescaled, np.full(problem.n, unit))
+    return Scaled(rescaled, x_unit, scaling)

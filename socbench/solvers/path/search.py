@@ -1,24 +1,25 @@
 """The order in which `path_newton` tries things: a start point, restarts, proximal points."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import TypeGuard
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 import scipy.sparse as sp
 
-from socbench.errors import Stalled
 from socbench.linalg.choice import fastest_system
 from socbench.linalg.general import is_reducible
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.path.follow import Progress, Strategy, follow
+from socbench.solvers.path.scaling import Scaled, by_data, by_point, rescale
 from socbench.solvers.path.splitting import split
 from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array
 
+_ROUGHLY = 1e-6  # from this residual, a point tells the units better than the data do
+_CHEAP = 200  # unknowns, up to which any point is worth a try
 WARM = Strategy(patience=6)
 RESTARTS = (
     Strategy(),
@@ -29,23 +30,59 @@ RESTARTS = (
 )
 
 
-def search(task: Task, soccp: SOCCP, start: Array | None, restarts: int) -> Iterator[Progress]:
-    systems, origin = Linearisation(soccp, fastest_system), np.zeros(soccp.n)
-    if start is None and _is_large_dense_program(soccp):
-        with suppress(Stalled):
-            for progress in split(soccp):
-                start = progress.x
-                yield progress
+class Attempt(NamedTuple):
+    scaled: Scaled
+    steps: Iterator[Progress]
+
+
+def attempts(task: Task, restarts: int, latest: Callable[[], Progress]) -> Iterator[Attempt]:
+    """`latest` gives the best point of the attempt that has just ended."""
+    soccp, start = task.soccp, task.start
+    plain = rescale(soccp, start)
+    systems = Linearisation(plain.soccp, fastest_system)
+    if start is None and _is_large_dense_program(plain.soccp):
+        yield Attempt(plain, split(plain.soccp))
+        start = latest().x
     if start is not None:
-        yield from follow(task, soccp, systems, start, WARM)
+        yield Attempt(plain, follow(task, plain.soccp, systems, plain.point(start), WARM))
         restarts -= 1
+    origin = np.zeros(soccp.n)
     if not isinstance(soccp, AffineSOCCP | CoulombSOCCP) and not _is_regular(soccp, origin):
-        origin = soccp.cone.identity() if start is None else start
+        origin = soccp.cone.identity() * plain.unit if start is None else start
+
+    def afresh(scaled: Scaled, z: Array, strategy: Strategy) -> Attempt:
+        own = systems if scaled is plain else Linearisation(scaled.soccp, fastest_system)
+        steps = follow(task, scaled.soccp, own, scaled.point(z), strategy)
+        return Attempt(scaled, _then_projected(scaled.soccp, steps))
+
+    def refined() -> Iterator[Attempt]:
+        for _ in range(2):
+            z, residual, _ = latest()
+            if residual < _ROUGHLY or soccp.n <= _CHEAP:
+                yield afresh(by_point(soccp, z), z, WARM)
+
+    if restarts < 0:
+        yield from refined()
     for attempt, strategy in enumerate(RESTARTS[: restarts + 1]):
-        if attempt >= 2 and isinstance(soccp, CoulombSOCCP):
-            yield from _proximal_points(task, soccp, strategy)
-        else:
-            yield from follow(task, soccp, systems, origin, strategy)
+        if attempt >= 2 and isinstance(plain.soccp, CoulombSOCCP):
+            steps = _proximal_points(task, plain.soccp, strategy)
+            yield Attempt(plain, _then_projected(plain.soccp, steps))
+            yield from refined()
+            continue
+        yield afresh(plain, origin, strategy)
+        yield from refined()
+        if not (robust := by_data(soccp, origin, timid=attempt % 2 == 0)).resembles(plain):
+            yield afresh(robust, origin, strategy)
+            yield from refined()
+
+
+def _then_projected(soccp: SOCCP, steps: Iterator[Progress]) -> Iterator[Progress]:
+    """Ends with exact zeros in place of noise, which a huge unit or cost would magnify."""
+    last = None
+    for last in steps:
+        yield last
+    if last is not None and last.residual < 1e-6:
+        yield Progress(soccp.cone.project(last.x - soccp.F(last.x)), 0.0, is_correction=True)
 
 
 def _is_large_dense_program(soccp: SOCCP) -> TypeGuard[AffineSOCCP]:
@@ -75,7 +112,7 @@ def _proximal_points(task: Task, coulomb: CoulombSOCCP, strategy: Strategy) -> I
     def true_residual(x: Array) -> float:
         return float(np.abs(cone.natural_residual(x, coulomb.F(x))).max())
 
-    while sigma < 1e3:
+    while sigma < 1e3 and true_residual(centre) > 1e-13:
         M, q = convex.M + sigma * identity, convex.q - sigma * centre
         systems.soccp = regular = CoulombSOCCP(AffineSOCCP.trusted(M, q, cone))
         goal, factor = 0.1 * true_residual(centre), 4.0

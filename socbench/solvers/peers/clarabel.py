@@ -8,7 +8,7 @@ import numpy as np
 
 from socbench.parameters import Natural, Positive
 from socbench.solvers.peers import clarabel_direct
-from socbench.solvers.peers.adapter import PeerOutput, run_peer
+from socbench.solvers.peers.adapter import PeerOutput, Setup, run_setups, setups
 from socbench.solvers.peers.form import ConicForm, Form
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
@@ -16,25 +16,26 @@ from socbench.solvers.task import Task
 
 def solve(
     task: Task,
-    form: Form = "primal",
-    normalise: bool = True,
-    margin: Positive = 0.01,
+    form: Form | None = None,
+    normalise: bool | None = None,
+    margin: Positive | None = None,
     max_iterations: Natural = 200,
 ) -> Answer:
     """Clarabel's gap and feasibility tolerances are set to margin * tol.
 
     On dense programs the dual form is about twice as fast, but often stops short of 1e-8.
     """
-    settings = clarabel_direct.settings(margin * task.tol, max_iterations, task.time_limit)
 
-    def call(conic: ConicForm) -> PeerOutput:
+    def call(conic: ConicForm, tolerance: float) -> PeerOutput:
         model = _model(conic)
+        settings = clarabel_direct.settings(tolerance, max_iterations, task.time_limit)
         data, chain, _ = model.get_problem_data(cp.CLARABEL)
         # The raw solution, since cvxpy would drop a failed run's point and the certificates.
         solution = chain.solve_via_data(model, data, solver_opts=dict(settings))
         return clarabel_direct.output(solution)
 
-    return run_peer(task, call, form, normalise, linear=False)
+    ladder = setups(task, form, normalise, margin, Setup("primal", False, 0.01), 1e-8)
+    return run_setups(task, call, ladder)
 
 
 def _model(conic: ConicForm) -> Any:

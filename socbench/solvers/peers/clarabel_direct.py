@@ -11,7 +11,7 @@ from socbench.solvers.peers.adapter import NO_FEASIBLE_POINT, NO_LOWER_BOUND, Pe
 from socbench.solvers.peers.form import ConicForm
 from socbench.solvers.result import CONVERGED, Status
 
-_CLAIMS = {
+CLAIMS = {
     "Solved": CONVERGED,
     "PrimalInfeasible": NO_FEASIBLE_POINT,
     "AlmostPrimalInfeasible": NO_FEASIBLE_POINT,
@@ -47,7 +47,7 @@ def call(conic: ConicForm, options: dict[str, Any]) -> PeerOutput:
 def output(solution: Any) -> PeerOutput:
     status = str(solution.status)
     return PeerOutput(
-        _CLAIMS.get(status, Status.STALLED),
+        CLAIMS.get(status, Status.STALLED),
         f"Clarabel: {status}",
         np.array(solution.x),
         np.array(solution.z),

@@ -10,8 +10,10 @@ from socbench.solvers.peers.adapter import (
     NO_FEASIBLE_POINT,
     NO_LOWER_BOUND,
     PeerOutput,
+    Setup,
     optional_peer,
-    run_peer,
+    run_setups,
+    setups,
 )
 from socbench.solvers.peers.form import ConicForm, Form
 from socbench.solvers.result import CONVERGED, Answer, Status
@@ -28,21 +30,18 @@ _CLAIMS = {
 
 def solve(
     task: Task,
-    form: Form = "auto",
-    normalise: bool = True,
-    margin: Positive = 0.1,
+    form: Form | None = None,
+    normalise: bool | None = None,
+    margin: Positive | None = None,
     kktsolver: Literal["chol", "qr", "ldl"] | None = None,
     max_iterations: Count = 100,
 ) -> Answer:
     """abstol, reltol and feastol are set to margin * tol. `kktsolver` is CVXOPT's own setting."""
     task.require_second_order_cones()
-    options = {
-        **dict.fromkeys(("abstol", "reltol", "feastol"), margin * task.tol),
-        "maxiters": max_iterations,
-        "show_progress": False,
-    }
 
-    def call(conic: ConicForm) -> PeerOutput:
+    def call(conic: ConicForm, tolerance: float) -> PeerOutput:
+        options: dict[str, Any] = {"maxiters": max_iterations, "show_progress": False}
+        options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
         G, h, A, b = conic.inequalities_and_equalities(_matrix)
         cone = {"l": conic.half_lines, "q": conic.second_order, "s": []}
         data = [_matrix(conic.c), G, _matrix(h), cone, A, _matrix(b)]
@@ -67,7 +66,8 @@ def solve(
             claim, f"CVXOPT: {solution['status']}", v, multipliers, iterations, elapsed
         )
 
-    return run_peer(task, call, form, normalise, linear=False)
+    ladder = setups(task, form, normalise, margin, Setup("auto", False, 0.1), 1e-7)
+    return run_setups(task, call, ladder)
 
 
 def _matrix(data: Matrix | None) -> Any:

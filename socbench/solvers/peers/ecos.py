@@ -1,5 +1,7 @@
 """ECOS through its own interface (extra `peers`). It takes no start point and no time limit."""
 
+import ctypes
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -8,14 +10,19 @@ from socbench.solvers.peers.adapter import (
     NO_FEASIBLE_POINT,
     NO_LOWER_BOUND,
     PeerOutput,
+    Setup,
     optional_peer,
-    run_peer,
+    run_setups,
+    setups,
 )
 from socbench.solvers.peers.form import ConicForm, Form
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.solvers.task import Task
 
 ecos = optional_peer("ecos")
+# ECOS catches Ctrl-C itself. Near a solution it then reports "close to optimal", so ask its flag.
+_INTERRUPTED = -4
+_saw_ctrl_c = getattr(ctypes.CDLL(optional_peer("_ecos").__file__), "check_ctrlc", bool)
 _CLAIMS = {
     0: CONVERGED,
     10: Status.INACCURATE,
@@ -27,9 +34,9 @@ _CLAIMS = {
 
 def solve(
     task: Task,
-    form: Form = "gap",
-    normalise: bool = True,
-    margin: Positive = 0.01,
+    form: Form | None = None,
+    normalise: bool | None = None,
+    margin: Positive | None = None,
     max_iterations: Count = 100,
 ) -> Answer:
     """abstol, reltol and feastol are set to margin * tol.
@@ -38,15 +45,19 @@ def solve(
     default form is the gap program, in which F(x) is itself constrained.
     """
     task.require_second_order_cones()
-    tolerances = dict.fromkeys(("abstol", "reltol", "feastol"), margin * task.tol)
 
-    def call(conic: ConicForm) -> PeerOutput:
+    def call(conic: ConicForm, tolerance: float) -> PeerOutput:
+        settings: dict[str, float] = {"verbose": False, "max_iters": max_iterations}
+        settings |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
         G, h, A, b = conic.inequalities_and_equalities(sp.csc_matrix)
         cone = {"l": conic.half_lines, "q": conic.second_order}
-        solution = ecos.solve(
-            conic.c, G, h, cone, A, b, verbose=False, max_iters=max_iterations, **tolerances
-        )
+        try:
+            solution = ecos.solve(conic.c, G, h, cone, A, b, **settings)
+        except RuntimeError:  # as for a variable that is in no row
+            return PeerOutput(Status.STALLED, "ECOS: its set-up failed", None, None, 0, 0.0)
         info = solution["info"]
+        if info["exitFlag"] == _INTERRUPTED or _saw_ctrl_c():
+            raise KeyboardInterrupt
         return PeerOutput(
             _CLAIMS.get(info["exitFlag"], Status.STALLED),
             f"ECOS: {info['infostring']}",
@@ -56,4 +67,5 @@ def solve(
             info["timing"]["runtime"],
         )
 
-    return run_peer(task, call, form, normalise, linear=True)
+    ladder = setups(task, form, normalise, margin, Setup("gap", False, 0.01), 1e-8)
+    return run_setups(task, call, ladder, linear=True)

@@ -12,9 +12,10 @@ from socbench.cones import Cone
 from socbench.cones.cone import FREE, SECOND_ORDER
 from socbench.errors import Unsupported
 from socbench.linalg.factor import is_positive_semidefinite, square_root
-from socbench.linalg.matrices import Skew, largest_entry, symmetrising_signs
+from socbench.linalg.matrices import Skew, symmetrising_signs
 from socbench.problems import AffineSOCCP
-from socbench.types import Array, Matrix
+from socbench.problems.scaling import from_data, is_driven
+from socbench.types import Array, Mask, Matrix
 
 Form = Literal["auto", "primal", "dual", "gap"]
 
@@ -48,6 +49,12 @@ class ConicForm:
     def second_order(self) -> list[int]:
         return self.cone.sizes[self.cone.sizes > 1].tolist()
 
+    @cached_property
+    def is_own_cone(self) -> Mask:
+        """The rows that only put a block of v in its cone."""
+        is_own = abs(self.ray_from_multipliers).sum(axis=0) == 0.0
+        return is_own & (self.h == 0.0)  # unlike the rows of `padded`
+
     def inequalities_and_equalities(self, convert: Callable[[Matrix], Any]) -> tuple[Any, ...]:
         """(G, h, A, b) for peers that keep equalities apart; None for a part without rows."""
         G, count = self.G.tocsr(), self.equalities
@@ -62,8 +69,26 @@ class ConicForm:
         v, y = (_pulled_back(part, z) for part in (self.from_point, self.from_multipliers))
         # z says nothing of the multipliers of v's own cone; stationarity gives them.
         gradient = self.c + self.G.T @ y + (0.0 if self.P is None else self.P @ v)
-        is_own = abs(self.ray_from_multipliers).sum(axis=0) == 0.0
-        return v, y - is_own * (self.G @ gradient), self.h - self.G @ v
+        return v, y - self.is_own_cone * (self.G @ gradient), self.h - self.G @ v
+
+    def padded(self) -> "ConicForm":
+        """With a new variable in [-1, 1] if there is no inequality; several peers need one."""
+        if self.equalities < self.h.size:
+            return self
+        P = None if self.P is None else sp.block_diag([self.P, [[0.0]]], format="csr")
+        G = sp.block_diag([self.G, [[1.0], [-1.0]]], format="csc")
+        return self._extended(P, 0.0, G, np.ones(2), Cone([1, 1]))
+
+    def _extended(self, P: Matrix, cost: float, G: Matrix, h: Array, cone: Cone) -> "ConicForm":
+        """With one more variable, and more rows."""
+        old_point = sp.eye_array(self.c.size, G.shape[1])
+        old_rows = sp.eye_array(self.h.size, G.shape[0])
+        return ConicForm(
+            *(P, np.r_[self.c, cost], G, np.r_[self.h, h], self.cone * cone),
+            self.from_point @ old_point,
+            self.from_multipliers @ old_rows,
+            self.ray_from_multipliers @ old_rows,
+        )
 
     def linear(self) -> "ConicForm":
         """For peers without a quadratic objective: (t + 1/2, t - 1/2, Rv) in one more cone."""
@@ -71,25 +96,22 @@ class ConicForm:
             return self
         R = square_root(self.P if self.P.nnz < 0.2 * self.c.size**2 else self.P.toarray())
         G = sp.block_array([[self.G, None], [None, -np.ones((2, 1))], [-R, None]], format="csc")
-        h = np.r_[self.h, 0.5, -0.5, np.zeros(R.shape[0])]
-        old_point, old_rows = (
-            sp.eye_array(self.c.size, G.shape[1]),
-            sp.eye_array(self.h.size, h.size),
-        )
-        return ConicForm(
-            *(None, np.r_[self.c, 1.0], G, h, self.cone * Cone([R.shape[0] + 2])),
-            self.from_point @ old_point,
-            self.from_multipliers @ old_rows,
-            self.ray_from_multipliers @ old_rows,
-        )
+        h = np.r_[0.5, -0.5, np.zeros(R.shape[0])]
+        return self._extended(None, 1.0, G, h, Cone([h.size]))
 
 
 def conic_form(problem: AffineSOCCP, form: Form, normalise: bool) -> ConicForm:
-    """`normalise` first scales x and F, as a careful user would, so that the data are near 1."""
-    M, q, unit = _normalised(problem) if normalise else (problem.M, problem.q, np.ones(problem.n))
+    """`normalise` first rescales each block, as a careful user would, to bring the data near 1."""
+    unit: Array = np.ones(problem.n)
+    needed = unit
+    if normalise:
+        scaling = from_data(problem).symmetric(problem)
+        unit, needed = scaling.x_unit, is_driven(problem).astype(float)  # zero solves the other parts
+        problem = scaling.applied(problem)
+    M, q = problem.M, problem.q
     split = problem.n if problem.split is None else problem.split
     plain = _formulate(M, q, problem.cone, split, form)
-    cone, scale = plain.cone, sp.diags_array(unit)
+    cone, scale = plain.cone, sp.diags_array(unit * needed)
     blocks = np.lexsort((cone.lengths * (cone.kinds == SECOND_ORDER), cone.kinds))
     rows = np.argsort(np.argsort(blocks)[cone.block_of], kind="stable")
     reorder = sp.eye_array(cone.n, format="csr")[rows]
@@ -100,25 +122,8 @@ def conic_form(problem: AffineSOCCP, form: Form, normalise: bool) -> ConicForm:
         cone=Cone.from_blocks(cone.kinds[blocks], cone.lengths[blocks]),
         from_point=scale @ plain.from_point,
         from_multipliers=scale @ plain.from_multipliers @ reorder.T,
-        ray_from_multipliers=scale @ plain.ray_from_multipliers @ reorder.T,
+        ray_from_multipliers=sp.diags_array(unit) @ plain.ray_from_multipliers @ reorder.T,
     )
-
-
-def _normalised(problem: AffineSOCCP) -> tuple[Matrix, Array, Array]:
-    """The scaled M and q, and the unit of each unknown."""
-    M, q, gain = problem.M, problem.q, _size(problem.M)
-    if not isinstance(M, Skew):
-        size = _size(q)
-        return M / gain, q / size, np.full(q.size, size / gain)
-    parts = np.split(q, [M.split])  # the objective and the right-hand side have a unit each
-    sizes, counts = [_size(part) for part in parts], [part.size for part in parts]
-    return Skew(M.A / gain), q / np.repeat(sizes, counts), np.repeat(sizes[::-1], counts) / gain
-
-
-def _size(data: Matrix) -> float:
-    """What to divide by: 1 for data that are of a sound size already."""
-    largest = largest_entry(data)
-    return 1.0 if largest == 0.0 or 0.5 <= largest <= 100.0 else largest
 
 
 def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> ConicForm:

@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.parameters import Count, Positive
-from socbench.solvers.peers.adapter import PeerOutput, optional_peer, run_peer
+from socbench.solvers.peers.adapter import PeerOutput, Setup, optional_peer, run_setups, setups
 from socbench.solvers.peers.form import ConicForm, Form
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.solvers.task import Task
@@ -19,16 +19,16 @@ _CLAIMS = {
 
 def solve(
     task: Task,
-    form: Form = "auto",
-    normalise: bool = True,
-    margin: Positive = 0.01,
+    form: Form | None = None,
+    normalise: bool | None = None,
+    margin: Positive | None = None,
     max_iterations: Count = 200,
 ) -> Answer:
     """abstol and reltol are set to margin * tol."""
     task.require_second_order_cones()
-    settings = {**dict.fromkeys(("abstol", "reltol"), margin * task.tol), "verbose": False}
 
-    def call(conic: ConicForm) -> PeerOutput:
+    def call(conic: ConicForm, tolerance: float) -> PeerOutput:
+        settings = {"abstol": tolerance, "reltol": tolerance, "verbose": False}
         G, h, A, b = conic.inequalities_and_equalities(sp.csc_matrix)
         P = None if conic.P is None else sp.csc_matrix(conic.P)
         sizes = conic.c.size, conic.h.size - conic.equalities, conic.equalities
@@ -45,4 +45,5 @@ def solve(
             solution.setup_time_sec + solution.solve_time_sec,
         )
 
-    return run_peer(task, call, form, normalise, linear=False)
+    ladder = setups(task, form, normalise, margin, Setup("auto", False, 0.01), 1e-7)
+    return run_setups(task, call, ladder)

@@ -1,0 +1,1 @@
+"""The checker's measures: the unit of each block, the errors of a point, and certificates."""

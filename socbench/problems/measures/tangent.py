@@ -1,0 +1,44 @@
+"""The affine model by which a nonlinear F is judged. A user's Jacobian is tested first."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from socbench.linalg.matrices import entries, scale_rows_and_columns
+from socbench.problems.affine import AffineSOCCP
+from socbench.problems.base import SOCCP
+from socbench.problems.measures.point import Linearised
+from socbench.types import Array, Matrix
+
+_STEP = 1e-6  # relative, in the test of the Jacobian
+_DIFFERENCES_UP_TO = 2000  # unknowns
+
+
+def tangent(problem: SOCCP, z: Array) -> Linearised:
+    F = problem.probe(z)
+    J = _slopes(problem, z, F) if np.isfinite(F).all() else sp.csr_array((z.size, z.size))
+    q = F - J @ z
+    # At a flat root, as of (x - 1)^3, the tangent has no terms; F's change over a third of z does.
+    change = np.minimum(*(np.abs(problem.probe(t * z) - F) for t in (2 / 3, 4 / 3)))
+    q = np.where(change > np.maximum(np.abs(q), abs(J) @ np.abs(z)), -change, q)
+    return Linearised(AffineSOCCP.trusted(J, q, problem.cone), z, F)
+
+
+def _slopes(problem: SOCCP, z: Array, F: Array) -> Matrix:
+    """The Jacobian if it predicts a small change of F; else differences, or only its good rows."""
+    J = _finite(problem.jacobian(z))
+    generic = 1.0 + 0.5 * np.sin(np.arange(1.0, z.size + 1) ** 2)
+    step = _STEP * generic * z
+    misfit = np.abs(problem.probe(z + step) - F - J @ step)
+    is_right = misfit <= 0.1 * (abs(J) @ np.abs(step)) + 1e-13 * np.abs(F)
+    if is_right.all():
+        return J
+    if z.size <= _DIFFERENCES_UP_TO:
+        return _finite(problem.differences(z, float(np.abs(z).max()) or 1.0))
+    return scale_rows_and_columns(J, 1.0 * is_right, np.ones(z.size))
+
+
+def _finite(J: Matrix) -> Matrix:
+    """An infinite slope, as of a root at zero, gives no unit."""
+    J = J.copy()
+    np.nan_to_num(entries(J), copy=False, posinf=0.0, neginf=0.0)
+    return J
