@@ -3,9 +3,12 @@
 On a free variable it is -y.
 """
 
+from typing import Any
+
 import numpy as np
 
 from socbench.cones.cone import Cone
+from socbench.cones.kernels import ONE, block_range
 from socbench.cones.spectral import Spectrum
 from socbench.jit import inlined, kernel
 from socbench.types import Array, Indices, Mask
@@ -17,22 +20,40 @@ def root_of_squares(cone: Cone, x: Array, y: Array, shift: float) -> Spectrum:
     return Spectrum(cone, values, axis, [])
 
 
+class Merit:
+    """psi_FB, half the function's squared norm. Its gradients reuse the work of its last value."""
+
+    def __init__(self, cone: Cone) -> None:
+        work = np.empty(cone.n), np.empty(cone.n), np.empty(2 * cone.sizes.size)
+        self._arguments = cone.starts, cone.sizes, cone.is_free, *work
+        self._y: Array | None = None
+
+    def __call__(self, x: Array, y: Array) -> float:
+        self._y = y
+        return _merit(x, y, *self._arguments)
+
+    def gradients(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """In x and in y."""
+        if y is not self._y:
+            self(x, y)
+        return _gradients(x, y, *self._arguments)
+
+
 def merit(cone: Cone, x: Array, y: Array) -> float:
-    """psi_FB: half the function's squared norm."""
-    return _merit(x, y, cone.starts, cone.sizes, cone.is_free)
+    return Merit(cone)(x, y)
 
 
 def merit_gradients(cone: Cone, x: Array, y: Array) -> tuple[Array, Array]:
-    """The gradients of psi_FB in x and in y."""
-    return _gradients(x, y, cone.starts, cone.sizes, cone.is_free)
+    return Merit(cone).gradients(x, y)
 
 
 @inlined
-def _block_squares(x: Array, y: Array, axis: Array) -> tuple[float, float]:
+def _block_squares(x: Array, y: Array, axis: Array, start: Any, end: Any) -> tuple[float, float]:
     """The spectral values of x^2 + y^2 on one block; its unit tail goes to `axis`."""
-    head, norm = x[0] * x[0] + y[0] * y[0], 0.0
-    for i in range(1, x.size):
-        axis[i] = x[0] * x[i] + y[0] * y[i]
+    a, b = x[start], y[start]
+    head, norm = a * a + b * b, 0.0
+    for i in range(start + ONE, end):
+        axis[i] = a * x[i] + b * y[i]
         norm += axis[i] * axis[i]
         head += x[i] * x[i] + y[i] * y[i]
     if norm == 0.0:
@@ -40,21 +61,10 @@ def _block_squares(x: Array, y: Array, axis: Array) -> tuple[float, float]:
     norm = np.sqrt(norm)
     # head - 2 norm cancels near the boundary, where solutions lie; this sum of squares does not.
     low, inverse = 0.0, 1.0 / norm
-    for i in range(1, x.size):
+    for i in range(start + ONE, end):
         axis[i] *= inverse
-        low += (x[i] - x[0] * axis[i]) ** 2 + (y[i] - y[0] * axis[i]) ** 2
+        low += (x[i] - a * axis[i]) ** 2 + (y[i] - b * axis[i]) ** 2
     return low, head + 2.0 * norm
-
-
-@inlined
-def _block_value(x: Array, y: Array, axis: Array, phi: Array) -> tuple[float, float]:
-    """Writes the function to `phi`; returns the spectral values of the root."""
-    low, high = _block_squares(x, y, axis)
-    low, high = np.sqrt(low), np.sqrt(high)
-    phi[0] = 0.5 * (high + low) - x[0] - y[0]
-    for i in range(1, x.size):
-        phi[i] = 0.5 * (high - low) * axis[i] - x[i] - y[i]
-    return low, high
 
 
 @kernel("vec vec real idx idx")
@@ -64,64 +74,68 @@ def _root_of_squares(
     p = starts.size
     values, axis = np.empty(2 * p), np.zeros(x.size)
     for k in range(p):
-        a, b = starts[k], starts[k] + sizes[k]
-        values[k], values[p + k] = _block_squares(x[a:b], y[a:b], axis[a:b])
-    return np.sqrt(values + shift), axis
+        start, end = block_range(starts, sizes, k)
+        low, high = _block_squares(x, y, axis, start, end)
+        values[k], values[p + k] = np.sqrt(low + shift), np.sqrt(high + shift)
+    return values, axis
 
 
-@kernel("vec vec idx idx mask")
-def _merit(x: Array, y: Array, starts: Indices, sizes: Indices, is_free: Mask) -> float:
-    axis, phi = np.empty(x.size), np.empty(x.size)
-    for k in range(starts.size):
-        a, b = starts[k], starts[k] + sizes[k]
-        if is_free[k]:
-            phi[a] = -y[a]
-        else:
-            _block_value(x[a:b], y[a:b], axis[a:b], phi[a:b])
+@kernel("vec vec idx idx mask vec vec vec")
+def _merit(
+    x: Array,
+    y: Array,
+    starts: Indices,
+    sizes: Indices,
+    is_free: Mask,
+    axis: Array,
+    phi: Array,
+    roots: Array,
+) -> float:
+    """Leaves the root's axis, the function and the root's spectral values in the last three."""
     total = 0.0
-    for i in range(x.size):
-        total += phi[i] * phi[i]
+    for k in range(starts.size):
+        start, end = block_range(starts, sizes, k)
+        low, high = _block_squares(x, y, axis, start, end)
+        roots[2 * k], roots[2 * k + 1] = low, high = np.sqrt(low), np.sqrt(high)
+        phi[start] = -y[start] if is_free[k] else 0.5 * (high + low) - x[start] - y[start]
+        total += phi[start] * phi[start]
+        for i in range(start + ONE, end):
+            phi[i] = 0.5 * (high - low) * axis[i] - x[i] - y[i]
+            total += phi[i] * phi[i]
     return 0.5 * total
 
 
-@inlined
-def _block_gradient(x: Array, v: Array, phi: Array, out: Array) -> None:
-    """out = x o v - phi."""
-    dot = x[0] * v[0]
-    for i in range(1, x.size):
-        dot += x[i] * v[i]
-        out[i] = x[0] * v[i] + v[0] * x[i] - phi[i]
-    out[0] = dot - phi[0]
-
-
-@kernel("vec vec idx idx mask")
+@kernel("vec vec idx idx mask vec vec vec")
 def _gradients(
-    x: Array, y: Array, starts: Indices, sizes: Indices, is_free: Mask
+    x: Array,
+    y: Array,
+    starts: Indices,
+    sizes: Indices,
+    is_free: Mask,
+    axis: Array,
+    phi: Array,
+    roots: Array,
 ) -> tuple[Array, Array]:
     """Chen and Tseng (2005), Proposition 1."""
-    in_x, in_y = np.zeros(x.size), np.zeros(x.size)
-    axes, values, scratch = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+    in_x, in_y = np.empty(x.size), np.empty(x.size)
     for k in range(starts.size):
-        a, b = starts[k], starts[k] + sizes[k]
+        start, end = block_range(starts, sizes, k)
+        low, high, a, b = roots[2 * k], roots[2 * k + 1], x[start], y[start]
         if is_free[k]:
-            in_y[a] = y[a]
-            continue
-        axis, phi, v = axes[a:b], values[a:b], scratch[a:b]
-        low, high = _block_value(x[a:b], y[a:b], axis, phi)
-        if low > 1e-8 * high:  # interior: (L_x L_root^-1 - I) phi, with v = L_root^-1 phi
-            head, half = 0.5 * (high + low), 0.5 * (high - low)
-            along = 0.0
-            for i in range(1, phi.size):
+            in_x[start], in_y[start] = 0.0, b
+        elif low > 1e-8 * high:  # interior: x o v - phi, with v = L_root^-1 phi
+            head, half, along = 0.5 * (high + low), 0.5 * (high - low), 0.0
+            for i in range(start + ONE, end):
                 along += axis[i] * phi[i]
-            v[0] = (head * phi[0] - half * along) / (low * high)
-            shift, inverse = half * v[0], 1.0 / head
-            for i in range(1, phi.size):
-                v[i] = (phi[i] - shift * axis[i]) * inverse
-            _block_gradient(x[a:b], v, phi, in_x[a:b])
-            _block_gradient(y[a:b], v, phi, in_y[a:b])
-        elif high != 0.0:  # on the boundary L_root is singular; at zero both gradients vanish
-            norm = np.hypot(x[a], y[a])
-            for i in range(phi.size):
-                in_x[a + i] = (x[a] / norm - 1.0) * phi[i]
-                in_y[a + i] = (y[a] / norm - 1.0) * phi[i]
+            first, inverse = (head * phi[start] - half * along) / (low * high), 1.0 / head
+            x_dot, y_dot = a * first, b * first
+            for i in range(start + ONE, end):
+                v = (phi[i] - half * first * axis[i]) * inverse
+                x_dot, y_dot = x_dot + x[i] * v, y_dot + y[i] * v
+                in_x[i], in_y[i] = a * v + first * x[i] - phi[i], b * v + first * y[i] - phi[i]
+            in_x[start], in_y[start] = x_dot - phi[start], y_dot - phi[start]
+        else:  # on the boundary L_root is singular; at zero phi and both gradients vanish
+            norm = np.hypot(a, b) if high != 0.0 else 1.0
+            for i in range(start, end):
+                in_x[i], in_y[i] = (a / norm - 1.0) * phi[i], (b / norm - 1.0) * phi[i]
     return in_x, in_y

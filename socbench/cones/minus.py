@@ -61,3 +61,11 @@ MINUS_FUNCTIONS = {
     "phi6": MinusFunction(lambda s: _hyperbola(s, 1.0) - 0.5, lambda s: _hyperbola_slope(s, 1.0)),
     "unsmoothed": MinusFunction(_ramp, lambda s: np.where(s < 0.0, -1.0, 0.0)),
 }
+
+
+class _NaivePhi6(MinusFunction):
+    def value(self, mu: float, t: Array) -> Array:
+        return 0.5 * np.sqrt(mu * mu + t * t) - 0.5 * mu - 0.5 * t
+
+
+NAIVE_PHI6 = _NaivePhi6(MINUS_FUNCTIONS["phi6"].g, MINUS_FUNCTIONS["phi6"].g_slope)  # as printed

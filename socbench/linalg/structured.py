@@ -1,6 +1,8 @@
 """Sparse plus low rank: the form in which a big cone enters a sparse system without filling it."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import add, matmul
 from typing import Self
 
 import numpy as np
@@ -74,6 +76,28 @@ class Structured:
 
     def toarray(self) -> Array:
         return self.core.toarray() + self.U @ self.V.T.toarray()
+
+
+@dataclass(frozen=True)
+class Chains:
+    """A sum of products of operators with different frames. It is block diagonal."""
+
+    terms: list[list[Operator]]
+
+    def __add__(self, other: "Chains") -> "Chains":
+        return Chains(self.terms + other.terms)
+
+    def __matmul__(self, X: Array) -> Array:
+        return reduce(add, (reduce(lambda Y, by: by @ Y, term[::-1], X) for term in self.terms))
+
+    def restricted(self, first: Cone) -> "Chains":
+        return Chains([[factor.restricted(first) for factor in term] for term in self.terms])
+
+    def structured(self) -> Structured:
+        return reduce(add, (reduce(matmul, map(Structured.of, term)) for term in self.terms))
+
+    def toarray(self) -> Array:
+        return self @ np.eye(self.terms[0][0].spectrum.cone.n)
 
 
 def block_entries(cone: Cone, blocks: Indices) -> tuple[Indices, Indices]:

@@ -7,8 +7,10 @@ import numpy as np
 
 from socbench.cones import Cone
 from socbench.linalg.equilibrate import block_scales, scaled
+from socbench.linalg.factor import Solve
 from socbench.linalg.graph import Graph
 from socbench.linalg.matrices import Skew, magnitudes, norm_estimate
+from socbench.linalg.products import fastest_product
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import SOCCP
 from socbench.problems.measures.point import Linearised
@@ -21,6 +23,7 @@ class AffineSOCCP(SOCCP):
 
     M: Matrix
     q: Array
+    root: Matrix | None = None  # a sparse N with M = NN', where a generator knows one
 
     def __init__(self, M: Any, q: Any, cones: Any) -> None:
         self.M, self.q, self.cone = M, q, cones
@@ -62,6 +65,11 @@ class AffineSOCCP(SOCCP):
     @cached_property
     def graph(self) -> Graph:
         return constraint_graph(Graph.of(self.M, self.cone), self.cone)
+
+    @cached_property
+    def product(self) -> Solve:
+        """v -> Mv by the cheapest route, which takes some setting up."""
+        return fastest_product(self.M, self.root)
 
     @cached_property
     def parts(self) -> Indices:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from socbench.jit import kernel
+from socbench.problems import AffineSOCCP
 from socbench.solvers.line_search import Reference, backtracking
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Iterate, Task
@@ -35,18 +37,37 @@ class MeritDescent:
         return answer
 
     def _iterates(self, merit: Merit, direction: Direction) -> Iterator[Iterate]:
-        task, w = self.task, self.w
+        task, soccp, w = self.task, self.task.soccp, self.w
+        # For affine F one product serves a whole line search.
+        product = soccp.product if isinstance(soccp, AffineSOCCP) else None
         x = task.start_or(np.full(task.cone.n, 0.001))
         y = task.F(x) / w
-        f, age = merit(x, y), 0
+        f, gap, age = merit(x, y), float(x @ y), 0
         while True:
-            yield Iterate(x, f, max(f, abs(float(x @ y))))
-            line, ceiling = task.along(x, y, direction(x, y), 1.0 / w), self.reference.update(f)
+            yield Iterate(x, f, max(f, abs(gap)))
+            d, ceiling, start, at_start = direction(x, y), self.reference.update(f), x, y
+            change = d if product is None else product(d)
             for step in backtracking(self.beta, 1e-16):
-                x, y = line(step)
+                x, y, gap = _advanced(start, step, d, at_start, step / w, change)
+                if product is None:
+                    y = soccp.F(x) / w
+                    gap = float(x @ y)
+                task.count(1)
                 trial = merit(x, y)
                 if trial <= ceiling - self.sigma * step * step * f:  # (19); (15) without memory
                     break
             f, age = trial, age + 1
             if age % _REFRESH == 0:
-                y = task.soccp.F(x) / w
+                y = soccp.F(x) / w
+
+
+@kernel("vec real vec vec real vec")
+def _advanced(
+    x: Array, s: float, dx: Array, y: Array, t: float, dy: Array
+) -> tuple[Array, Array, float]:
+    """x + s dx, y + t dy and their product, in one pass."""
+    new_x, new_y, gap = np.empty(x.size), np.empty(x.size), 0.0
+    for i in range(x.size):
+        new_x[i], new_y[i] = x[i] + s * dx[i], y[i] + t * dy[i]
+        gap += new_x[i] * new_y[i]
+    return new_x, new_y, gap

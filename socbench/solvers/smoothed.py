@@ -1,15 +1,18 @@
 """The squared smoothing equation H(x, eps) = (Phi, eps) at one point."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
 from socbench.cones import Cone, Operator, SmoothedProjection, Spectrum
 from socbench.linalg.choice import newton_system
 from socbench.linalg.newton import NewtonSystem
-from socbench.linalg.structured import Structured
+from socbench.linalg.structured import Chains
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.types import Array
+
+PenaltyJacobian = Literal["exact", "dropped", "unprojected", "negated"]
 
 
 class SmoothedPoint:
@@ -35,16 +38,17 @@ class SmoothedPoint:
         weighted = weights * self.Phi
         self.merit = float(weighted @ weighted + eps * eps)
 
-    def partials(self) -> tuple[Structured, Structured]:
-        """The Jacobians of Phi in x and in F."""
+    def partials(self, penalty: PenaltyJacobian = "exact") -> tuple[Chains, Chains]:
+        """The Jacobians of Phi in x and in F; any `penalty` but `exact` is wrong on purpose."""
         slope, rest = self.projection.slopes()
 
-        def penalised(plain: Operator, moving: Array, fixed: Array) -> Structured:
-            factor = Structured.of(self.cone.spectrum(self._positive(fixed)).multiplication())
-            ramp = Structured.of(_ramp_jacobian(self.cone.spectrum(moving)))
-            return Structured.of(plain) + self.theta * (factor @ ramp)
+        def penalised(plain: Operator, moving: Array, fixed: Array, sign: float) -> Chains:
+            factor = self.cone.spectrum(sign * self.theta * self._positive(fixed)).multiplication()
+            ramp = [] if penalty == "unprojected" else [_ramp_jacobian(self.cone.spectrum(moving))]
+            return Chains([[plain]] if penalty == "dropped" else [[plain], [factor, *ramp]])
 
-        return penalised(rest, self.x, self.F), penalised(slope, self.F, self.x)
+        in_x = penalised(rest, self.x, self.F, 1.0)
+        return in_x, penalised(slope, self.F, self.x, -1.0 if penalty == "negated" else 1.0)
 
     def _positive(self, v: Array) -> Array:
         part = self.cone.project(v)

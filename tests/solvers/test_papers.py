@@ -8,12 +8,15 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.papers import full_step
+from socbench.linalg.general import solve_general
+from socbench.linalg.matrices import Skew, dense
+from socbench.linalg.structured import Chains
 from socbench.problems.generators.example import EXAMPLES
 from socbench.solvers.line_search import Reference
 from socbench.solvers.methods import lm
-from socbench.solvers.methods.fb_newton import FischerPoint
+from socbench.solvers.methods.fb_newton import FischerPoint, ReconstructedPoint
 from socbench.solvers.smoothed import SmoothedPoint
-from tests.oracles import differences, second_order_cones, seeds
+from tests.oracles import differences, jordan, second_order_cones, seeds
 
 KNOWN = [name for name, (_, solution) in EXAMPLES.items() if solution]
 ACCURATE = ["smoothing_newton", "fb_newton", "fb_lbfgs", "lm", "inexact_newton", "penalty", "auto"]
@@ -193,3 +196,39 @@ def test_monotone_descent_never_rises():
         sb.generate("planted", scale=30.0), "descent", memory=0, max_iterations=200
     ).history
     assert (np.diff(history) < 0).all()
+
+
+@given(second_order_cones, seeds, st.sampled_from([0.2, 3.0]))
+def test_reconstructed_function_and_its_jacobian(cone, seed, mu):
+    n = cone.n
+    x, s = np.random.default_rng(seed).standard_normal((2, n))
+    in_x, in_s, in_mu = ReconstructedPoint(cone, x, s, mu).partials()
+    expected = differences(
+        lambda z: ReconstructedPoint(cone, z[:n], z[n:-1], z[-1]).Phi, np.r_[x, s, mu]
+    )
+    assert_allclose(np.c_[in_x.toarray(), in_s.toarray(), in_mu], expected, atol=1e-4)
+    sizes = cone.sizes[~cone.is_free]
+    x, s = x[cone.free.size :], s[cone.free.size :]
+    inside = (
+        x + s - (jordan(sizes, x, x) + jordan(sizes, s, s)) / 200 - 50 * sb.Cone(sizes).identity()
+    )
+    assert_allclose(ReconstructedPoint(sb.Cone(sizes), x, s, 100.0).Phi, inside, atol=1e-10)
+
+
+@given(second_order_cones, seeds)
+def test_the_reduced_solve_with_chains_of_operators(variables, seed):
+    rng, cone = np.random.default_rng(seed), variables * sb.Cone(free=1)
+    M, (x, s, r) = Skew(rng.standard_normal((1, variables.n))), rng.standard_normal((3, cone.n))
+    left, right, _ = FischerPoint(cone, x, s, 0.3, True).partials()
+    K = left.toarray() + right.toarray() @ dense(M) + 1e-3 * np.eye(cone.n)
+    shifted = left + Chains(
+        [[cone.spectrum(x).multiplication().with_weights(np.full(3 * cone.sizes.size, 1e-3))]]
+    )
+    assert_allclose(K @ solve_general(shifted, right, M, cone, r, 0.0), r, atol=1e-7)
+
+
+def test_a_product_by_the_root_is_dropped_once_m_is_edited():
+    problem, v = sb.generate("sparse_affine", n=200, density=0.3), np.cos(np.arange(200))
+    assert_allclose(problem.snapshot().product(v), problem.M @ v, atol=1e-12)
+    problem.M = 2 * problem.M
+    assert_allclose(problem.snapshot().product(v), problem.M @ v, atol=1e-12)

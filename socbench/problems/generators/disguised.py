@@ -22,7 +22,7 @@ Rng = np.random.Generator
 class Disguised:
     """F = Mz + q, whose units are those of `plain` times `x_unit` and `F_unit`.
 
-    `plain` has the same unknowns and the same solutions, and all its numbers are moderate.
+    `plain` has the same unknowns and the same solutions, and moderate data.
     """
 
     plain: Known
@@ -73,17 +73,18 @@ def _with_idle_blocks(
     if plain.outcome != "solved":  # they must not block the ray that shows there is no solution
         A = A - np.outer(A @ plain.ray, plain.ray * (plain.ray != 0)) / (plain.ray @ plain.ray)
         A[np.abs(A) < 1e-12] = 0.0
-    M = np.block([[plain.M, -A.T], [A, np.zeros((e.size, e.size))]])
+    energies = model.x_unit * model.F_unit
+    back = -A.T * (energies.max() / energies)[:, None]  # skew in the model's units
+    M = np.block([[plain.M, back], [A, np.zeros((e.size, e.size))]])
     room = e * (10.0 + 10.0 * np.abs(A).sum())
     zeros, flags = np.zeros(e.size), np.full(e.size, is_row)
     extended = plain.extended(M, room, cones, zeros, flags)
     # Its coefficients are moderate in the units that the model has now.
     weight = np.abs(A / model.x_unit).max() or 1.0
-    energy = (model.x_unit * model.F_unit).max()
     return Disguised(
         extended,
         np.r_[model.q, size * room * rng.uniform(1.0, 2.0)],
-        np.r_[model.x_unit, zeros + energy * weight],
+        np.r_[model.x_unit, zeros + energies.max() * weight],
         np.r_[model.F_unit, zeros + 1.0 / weight],
         np.r_[model.slack, zeros],
     )
@@ -144,7 +145,6 @@ def parts(model: Disguised, rng: Rng, size: float) -> Disguised:
     other = Disguised.of(known(rng, model.plain.kind, "solved", 4))
     primal, dual = size ** rng.choice([[1, 0], [0, 1], [1, 1], [-1, 0], [0, -1], [-1, -1]])
     if model.plain.kind == "affine":
-        # A symmetric change of units, so that the whole stays monotone when rows join the parts.
         x_unit, F_unit = np.full_like(other.q, primal), np.full_like(other.q, dual)
     else:
         is_row = other.plain.is_row

@@ -1,5 +1,6 @@
 """Chen and Pan's sparse problems M = NN': singular, and some without a solution."""
 
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -17,21 +18,21 @@ def generate(
     density: Annotated[float, Interval(0, 1, "(]")] = 0.01,
     cones: Count = 1,
     density_of: Literal["M", "N"] = "M",
+    entries: Literal["uniform", "positive", "normal"] = "uniform",
 ) -> AffineSOCCP:
-    """`cones` blocks of equal size. The text gives the density of M; `density_of=N` is a reading
-    that fits the paper's times."""
+    """`cones` blocks of equal size. The text gives the density of M, and U(-1, 1) entries in N.
+
+    `density_of=N`, and `entries` from U(0, 1) or N(0, 1), are readings of what the paper ran.
+    """
     if n % cones:
         raise InputError(f"sparse_affine: {cones} cones do not divide n = {n}")
     root_density = density if density_of == "N" else _root_density(n, density)
-    N = sp.random_array(
-        (n, n),
-        density=root_density,
-        format="csr",
-        rng=rng,
-        data_sampler=lambda size: rng.uniform(-1.0, 1.0, size),
-    )
-    M = N @ N.T
+    low = 0.0 if entries == "positive" else -1.0
+    draw = rng.standard_normal if entries == "normal" else partial(rng.uniform, low, 1.0)
+    N = sp.random_array((n, n), density=root_density, format="csr", rng=rng, data_sampler=draw)
+    M = N @ N.T if root_density < 0.05 else sp.csr_array(N.toarray() @ N.T.toarray())
     problem = AffineSOCCP(M, rng.uniform(-1.0, 1.0, n), [n // cones] * cones)
+    problem.root = N
     # None asks the harness to find out, since that takes a solver.
     problem.facts.update(density_reached=M.nnz / n**2, has_solution=None)
     return problem

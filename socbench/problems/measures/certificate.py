@@ -80,7 +80,9 @@ class _Ray:
         spectrum = cone.spectrum(u / np.where(sizes > 0.0, sizes, 1.0))
         room = spectrum.values > 1e-3 * near
         room[cone.free_values] = True
-        along = spectrum.multiplication().with_weights(np.sign(spectrum.pair_sums(room.astype(float))))
+        along = spectrum.multiplication().with_weights(
+            np.sign(spectrum.pair_sums(room.astype(float)))
+        )
         sizes = sizes * (u != 0.0)
 
         def select(v: Array) -> Array:

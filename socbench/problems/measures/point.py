@@ -72,7 +72,8 @@ class Measured:
         terms = np.minimum(total(np.abs(q) * sizes * is_x), total(np.abs(q) * sizes * ~is_x))
         rounding = 1e-6 * total(sizes * self.units.F[cone.block_of])
         size = np.max([*values, terms, finest, rounding], axis=0)
-        return _ratio(np.max([total(doubt) for doubt in doubts], axis=0), size)
+        lost = 1e-16 * total(np.abs(q * z) * is_x)  # far out along a ray, c.x has no digits left
+        return _ratio(np.max([lost, *map(total, doubts)], axis=0), size)
 
 
 def _ratio(values: Array, units: Array) -> Array:

@@ -21,6 +21,7 @@ _ORDINARY = 1e-6  # unless it is of this ordinary size, and something else is hu
 _FADE = 4.0  # by how much more than the shares explain values may fade from one row to the next
 _ABRUPT = 1e4  # a jump by this factor is a change of units, after which nothing counts as fading
 _BATCH = 1e-6  # data within this factor of the largest cannot be its noise
+_LAST_RESORT = 1e-150  # the trust in an idle row
 _NIL = 1e-6  # a variable with no larger share in any row does nothing
 _INSIDE = 1e-3  # the relative depth in its cone from which a block is not active
 
@@ -45,7 +46,7 @@ def units(graph: Graph, cone: Cone, q: Array, z: Array, F: Array, split: int | N
     varying, shares = _terms(*graph, data, sizes)
     terms = np.maximum(varying, data)
     # A row is idle if zero or a slack can satisfy it, and it has room or its partner in z is nil.
-    enough = _INSIDE * np.where(data > 0.0, data, terms)
+    enough = np.where(data > 0.0, _NIL * data, _INSIDE * terms)
     is_inside, is_unused = cone.depth(z, np.inf) > enough[p:], cone.largest(shares) < _NIL
     allows_zero = cone.depth(q, -np.inf) >= 0.0
     is_loose = np.append(allows_zero & (cone.depth(F, -np.inf) > enough[:p]), is_inside)
@@ -54,10 +55,13 @@ def units(graph: Graph, cone: Cone, q: Array, z: Array, F: Array, split: int | N
     has_slack = _slack_rows(*graph, enough, sizes * is_inside[cone.block_of], q == 0.0, is_loose)
     has_slack &= data > 0.0
     # The partner of a row that is far from active is zero, and ties no other rows together.
+    # Far means beyond its own terms, or that one unit of the partner costs far more than all else.
     is_far = (is_idle & (varying < SHARE * data)) | has_slack
-    is_idle, is_mute = is_idle | has_slack, is_far[cone.block_of]
-    of_F, is_reached = _inherit(*graph, data, terms, sizes, is_idle, is_mute)
-    of_x = _complete(*graph, data, terms, sizes, of_F, is_reached, split or cone.n)
+    is_idle |= has_slack
+    energy = cone.largest(q * z)[~is_idle[:p]].max(initial=0.0) or np.inf
+    prices = np.where(is_far, np.inf, SHARE * data * is_idle / energy)[cone.block_of]
+    of_F, is_reached = _inherit(*graph, data, terms, sizes, is_idle, prices)
+    of_x = _complete(*graph, data, terms, sizes, of_F, is_reached, is_idle, split or cone.n)
     return Units(of_x, of_F[:p], is_idle[:p])
 
 
@@ -134,7 +138,7 @@ def _rows_of_columns(
     return starts, rows, values
 
 
-@kernel("idx idx vec vec vec vec mask mask")
+@kernel("idx idx vec vec vec vec mask vec")
 def _inherit(
     pointers: Indices,
     columns: Indices,
@@ -143,7 +147,7 @@ def _inherit(
     terms: Array,
     sizes: Array,
     is_idle: Mask,
-    is_mute: Mask,
+    prices: Array,
 ) -> tuple[Array, Mask]:
     """The rows' units, NaN where none arrives, and which variables the data reach.
 
@@ -181,7 +185,7 @@ def _inherit(
             # cancel, it says so to the rows that no other datum reaches.
             passed = trust[i]
             if is_idle[i] and terms[i] > SHARE * units[i] * fade[i]:
-                passed *= 1e-60 if terms[i] > 2.0 * units[i] else 0.0
+                passed *= _LAST_RESORT if terms[i] > 2.0 * units[i] else 0.0
             for at in range(pointers[i], pointers[i + 1 if passed else i]):
                 j = columns[at]
                 if passed <= 2.0 * reach[j]:
@@ -193,7 +197,7 @@ def _inherit(
                 unit = units[i] / weights[at] * (share if share >= SHARE else 1.0)
                 doubt = room[i] * _FADE / (share if share >= SHARE else 1.0)
                 first = unit if source_variable[i] == np.inf else source_variable[i]
-                for to in range(starts[j], starts[j if is_mute[j] else j + 1]):
+                for to in range(starts[j], starts[j + 1 if prices[j] * unit < 1.0 else j]):
                     k, term = rows[to], values[to] * unit
                     share = _share(values[to] * sizes[j], terms[k])
                     if reach[j] * share <= 2.0 * trust[k]:
@@ -215,10 +219,10 @@ def _inherit(
                 top = max(top, 0.0 if is_idle[i] else data[i])
             else:
                 is_waiting[i] = False
-    return units * fade, reach > 0.0
+    return units * fade, reach > _LAST_RESORT
 
 
-@kernel("idx idx vec vec vec vec vec mask int")
+@kernel("idx idx vec vec vec vec vec mask mask int")
 def _complete(
     pointers: Indices,
     columns: Indices,
@@ -228,6 +232,7 @@ def _complete(
     sizes: Array,
     of_F: Array,
     is_reached: Mask,
+    is_idle: Mask,
     split: int,
 ) -> Array:
     """The variables' units. Fills in the rows that no datum reaches."""
@@ -239,12 +244,18 @@ def _complete(
                 of_x[j] = of_F[i] / weights[at]
     for j in range(sizes.size):
         least[int(j >= split)] = min(least[int(j >= split)], of_x[j])
-    if split < sizes.size and least[0] < np.inf and not is_reached[:split].any():
-        least[0] = min(least[0], 1.0)  # or a huge bound would excuse any objective
+    # Idle rows of any size may not vouch for the rest, which take the strictest unit there is.
+    # In a program that is at most 1 if nothing forces any x, or if a live row has no data.
+    is_adrift = np.zeros(sizes.size, np.bool_)
+    if split < sizes.size:
+        is_adrift[:split] = not is_reached[:split].any()
+        for i in range(of_F.size // 2):
+            for at in range(pointers[i], pointers[i if of_F[i] > 0.0 or is_idle[i] else i + 1]):
+                is_adrift[columns[at]] = True
     for j in range(sizes.size):
-        if not is_reached[j]:  # idle rows of any size may not vouch for it: take the strictest
-            strictest = least[int(j >= split)]
-            of_x[j] = min(of_x[j], max(sizes[j], strictest if strictest < np.inf else 0.0))
+        if not is_reached[j]:
+            strictest = least[int(j >= split)] if least[int(j >= split)] < np.inf else 0.0
+            of_x[j] = min(of_x[j], max(sizes[j], min(strictest, 1.0 if is_adrift[j] else np.inf)))
     finest = np.inf
     for i in range(of_F.size):
         if np.isnan(of_F[i]):

@@ -5,6 +5,8 @@ experiments; `memory=0` gives the monotone rule (15). Evaluations are counted as
 one per trial step, although for affine F a whole search costs one product with M.
 """
 
+from typing import Literal
+
 from socbench.cones import fischer
 from socbench.errors import Unsupported
 from socbench.parameters import AtLeastOne, BelowHalf, Fraction, Natural, Positive
@@ -24,19 +26,25 @@ def solve(
     delay: Natural = 5,
     max_iterations: Natural = 50_000,
     threshold: Positive | None = None,
+    gradients: Literal["published", "both"] = "published",
 ) -> Answer:
-    """`memory` and `delay` are m-hat and s of (20). `threshold` bounds the merit and the gap."""
+    """`memory` and `delay` are m-hat and s of (20). `threshold` bounds the merit and the gap.
+
+    `gradients=both` is a reading, not the published method: (12) less the gradient in x too.
+    """
     task.require_second_order_cones()
-    cone = task.cone
+    cone, psi = task.cone, fischer.Merit(task.cone)
     if cone.free.size:
         raise Unsupported("with free variables or equality rows, (12) is no descent direction")
 
     def merit(x: Array, y: Array) -> float:  # (9)
-        gap = max(float(x @ y), 0.0)
-        return 0.5 * gap * gap + fischer.merit(cone, x, y)
+        gap = max(float(x.dot(y)), 0.0)
+        return 0.5 * gap * gap + psi(x, y)
 
     def direction(x: Array, y: Array) -> Array:  # (12)
-        return -max(float(x @ y), 0.0) * x - fischer.merit_gradients(cone, x, y)[1]
+        in_x, in_y = psi.gradients(x, y)
+        d = -max(float(x.dot(y)), 0.0) * x - in_y
+        return d - in_x if gradients == "both" else d
 
     descent = MeritDescent(task, w, beta, sigma, Reference(memory, delay))
     return descent.run(merit, direction, max_iterations, threshold)

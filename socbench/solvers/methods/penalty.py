@@ -11,9 +11,9 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from socbench.cones.minus import MINUS_FUNCTIONS
+from socbench.cones.minus import MINUS_FUNCTIONS, NAIVE_PHI6, MinusFunction
 from socbench.errors import Stalled, Unsupported
-from socbench.parameters import AtLeastOne, Fraction, Interval, Natural, Positive
+from socbench.parameters import AtLeastOne, Fraction, Interval, Natural, NonNegative, Positive
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.line_search import Reference, backtracking
 from socbench.solvers.result import Answer
@@ -34,11 +34,18 @@ def solve(
     fixed: bool = False,
     max_iterations: Natural = 500,
     threshold: Positive | None = None,
+    inner_tolerance: NonNegative = 0.0,
+    naive: bool = False,
 ) -> Answer:
-    """`threshold` is the paper's eps on |x.F(x)|, 1e-6 there. `fixed` solves one equation only."""
+    """`threshold` is the paper's eps on |x.F(x)|, 1e-6 there. `fixed` solves one equation only.
+
+    Two readings: `inner_tolerance` ends Newton's method at that norm of the residual, and `naive`
+    evaluates phi6 term by term, so that mu is lost to rounding in the end.
+    """
     if isinstance(task.problem, SOCP):
         raise Unsupported("Assumption 4.1 needs a positive definite matrix; a program's is skew")
-    equation = _PenaltyEquation(task, function, alpha, mu)
+    minus = NAIVE_PHI6 if naive and function == "phi6" else MINUS_FUNCTIONS[function]
+    equation = _PenaltyEquation(task, minus, alpha, mu)
 
     def iterates() -> Iterator[Iterate]:
         soccp, zero = task.soccp, np.zeros(task.cone.n)
@@ -47,7 +54,7 @@ def solve(
         x = task.start_or(np.ones(task.cone.n))
         yield Iterate(x, abs(float(x @ task.F(x))), np.inf)
         while equation.alpha <= _LARGEST_ALPHA:
-            for point, F, is_root in equation.newton(x):  # Step 3
+            for point, F, is_root in equation.newton(x, inner_tolerance):  # Step 3
                 gap = abs(float(point @ F))
                 yield Iterate(point, gap, np.inf if not is_root else 0.0 if fixed else gap)
             x, equation.alpha, equation.mu = point, c1 * equation.alpha, c2 * equation.mu  # Step 4
@@ -61,13 +68,13 @@ def solve(
 class _PenaltyEquation:
     """G(x) = F(x) - alpha Phi^-(mu, x) = 0, (4.5)."""
 
-    def __init__(self, task: Task, function: str, alpha: float, mu: float) -> None:
-        self.task, self.minus, self.alpha, self.mu = task, MINUS_FUNCTIONS[function], alpha, mu
+    def __init__(self, task: Task, minus: MinusFunction, alpha: float, mu: float) -> None:
+        self.task, self.minus, self.alpha, self.mu = task, minus, alpha, mu
         self.linearisation = Linearisation(task.soccp)
         self.is_penalised = np.ones(task.cone.rank)
         self.is_penalised[task.cone.free_values] = 0.0
 
-    def newton(self, x: Array) -> Iterator[tuple[Array, Array, bool]]:
+    def newton(self, x: Array, tolerance: float) -> Iterator[tuple[Array, Array, bool]]:
         """Each Newton iterate, F there, and whether it is the root."""
         reference, G, previous = Reference(memory=10), self._G(x, self.task.F(x)), np.inf
         while True:
@@ -83,8 +90,10 @@ class _PenaltyEquation:
                 G = self._G(point, F)
                 if np.linalg.norm(G) <= (1 - 1e-4 * step) * ceiling or length <= 1e-6:
                     break
-            x, previous = point, length
-            yield x, F, False
+            x, previous, is_root = point, length, bool(np.linalg.norm(G) < tolerance)
+            yield x, F, is_root
+            if is_root:
+                return
 
     def _G(self, x: Array, F: Array) -> Array:
         spectrum = self.task.cone.spectrum(x)

@@ -23,7 +23,7 @@ from socbench.parameters import BelowHalf, Fraction, Natural, NonNegative, Posit
 from socbench.problems import SOCP
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer
-from socbench.solvers.smoothed import Linearisation, SmoothedPoint
+from socbench.solvers.smoothed import Linearisation, PenaltyJacobian, SmoothedPoint
 from socbench.solvers.task import Iterate, Task
 from socbench.types import Array
 
@@ -44,8 +44,13 @@ def solve(
     min_step: Fraction = 1e-6,
     max_iterations: Natural = 100,
     threshold: Positive | None = None,
+    penalty_jacobian: PenaltyJacobian = "exact",
 ) -> Answer:
-    """`threshold` is the paper's restol on |H|, 1e-6 in its experiments."""
+    """`threshold` is the paper's restol on |H|, 1e-6 in its experiments.
+
+    The other values of `penalty_jacobian` are readings of Table 5. They leave out the Jacobian of
+    the penalty term, or those of its projections, or give its part in F the wrong sign.
+    """
     if gamma * eps_bar >= 1.0:
         raise InputError(
             f"smoothing_newton: gamma * eps_bar must be below 1, not {gamma * eps_bar}"
@@ -62,7 +67,7 @@ def solve(
     def direction(z: SmoothedPoint, right: Array) -> Array:
         if theta:
             J = task.soccp.jacobian(z.x)
-            return solve_general(*z.partials(), J, cone, right, regularisation)
+            return solve_general(*z.partials(penalty_jacobian), J, cone, right, regularisation)
         system = linearisation.at(z.x)
         system.factor(*z.projection.slopes(), regularisation)
         return system.solve(right)

@@ -11,6 +11,8 @@ from socbench.problems.measures.point import Measured
 from socbench.problems.scaling import Scaling, equilibrated, from_data, is_driven
 from socbench.types import Array
 
+_TOWERING = 1e-4
+
 
 class Scaled(NamedTuple):
     soccp: SOCCP
@@ -19,6 +21,16 @@ class Scaled(NamedTuple):
 
     def point(self, z: Array) -> Array:
         return z / self.scaling.x_unit * (self.unit > 0.0)
+
+    @property
+    def is_wild(self) -> bool:
+        """Whether some data tower over many others, in a problem that is cheap to scale well."""
+        soccp = self.soccp
+        if not isinstance(soccp, AffineSOCCP):
+            return False
+        data = soccp.cone.largest(soccp.q)
+        is_small = (data > 0.0) & (data < _TOWERING)
+        return bool(soccp.n <= 200 and 10 * is_small.sum() > np.count_nonzero(data))
 
     def resembles(self, other: "Scaled") -> bool:
         ratios = [a / b for a, b in zip(self.scaling[:2], other.scaling[:2], strict=True)]

@@ -69,11 +69,11 @@ def attempts(task: Task, restarts: int, latest: Callable[[], Progress]) -> Itera
             yield Attempt(plain, _then_projected(plain.soccp, steps))
             yield from refined()
             continue
-        yield afresh(plain, origin, strategy)
-        yield from refined()
-        if not (robust := by_data(soccp, origin, timid=attempt % 2 == 0)).resembles(plain):
-            yield afresh(robust, origin, strategy)
-            yield from refined()
+        for is_plain in (False, True) if plain.is_wild else (True, False):
+            scaled = plain if is_plain else by_data(soccp, origin, timid=attempt % 2 == 0)
+            if is_plain or not scaled.resembles(plain):
+                yield afresh(scaled, origin, strategy)
+                yield from refined()
 
 
 def _then_projected(soccp: SOCCP, steps: Iterator[Progress]) -> Iterator[Progress]:

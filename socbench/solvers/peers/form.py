@@ -106,7 +106,10 @@ def conic_form(problem: AffineSOCCP, form: Form, normalise: bool) -> ConicForm:
     needed = unit
     if normalise:
         scaling = from_data(problem).symmetric(problem)
-        unit, needed = scaling.x_unit, is_driven(problem).astype(float)  # zero solves the other parts
+        unit, needed = (
+            scaling.x_unit,
+            is_driven(problem).astype(float),
+        )  # zero solves the other parts
         problem = scaling.applied(problem)
     M, q = problem.M, problem.q
     split = problem.n if problem.split is None else problem.split
