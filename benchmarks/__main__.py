@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks import disguises, files, harness, papers, reliability, speed
 from benchmarks.measure import NoInstances
-from socbench.analysis.text import TextTable
+from socbench.analysis.display.table import TextTable
 from socbench.cli.terminal import show
 from socbench.errors import unknown
 from socbench.files import write_atomically

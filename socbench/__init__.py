@@ -1,7 +1,10 @@
 """Benchmark harness and solvers for second-order cone complementarity problems."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
+
+from socbench.moved import OldNames
 
 if TYPE_CHECKING:
     from socbench.cones import Cone as Cone
@@ -33,7 +36,8 @@ _EXPORTS = {
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOME)
-__version__ = "0.1.0"
+__version__ = "0.2.0"
+sys.meta_path.append(OldNames())
 
 
 def __getattr__(name: str) -> Any:

@@ -69,17 +69,20 @@ def data_folder(name: str) -> Path:
 
 
 def experiment_names() -> dict[str, list[str]]:
-    """paper -> its tables, then its figures and examples. A name with a leading _ is a base."""
+    """paper -> its tables, then its figures and examples."""
     papers = sorted(path for path in (data_folder("configs") / "experiment").iterdir())
-    return {
-        paper.name: sorted((path.stem for path in paper.glob("[!_]*.yaml")), key=_tables_first)
-        for paper in papers
-        if paper.is_dir()
-    }
+    return {paper.name: experiments_in(paper) for paper in papers if paper.is_dir()}
 
 
-def _tables_first(name: str) -> tuple[bool, str]:
-    return not name.startswith("table"), name
+def experiments_in(folder: Path) -> list[str]:
+    names = (path.stem for path in folder.glob("*.yaml"))
+    return sorted(
+        (n for n in names if n.startswith(("table", "figure", "example"))), key=tables_first
+    )
+
+
+def tables_first(name: str) -> tuple[bool, int, str]:
+    return not name.startswith("table"), len(name), name
 
 
 @cache

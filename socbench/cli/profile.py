@@ -13,7 +13,7 @@ It needs only the columns instance, solver, status and the metric.
 
 from pathlib import Path
 
-from socbench.analysis.overview import overview
+from socbench.analysis.profiles.overview import overview
 from socbench.cli.arguments import expect_words, options, split
 from socbench.cli.terminal import show
 from socbench.errors import InputError

@@ -23,10 +23,10 @@ usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
 from functools import partial
 from pathlib import Path
 
-from socbench.analysis.reading import read_table
-from socbench.analysis.runs import costs, successes
-from socbench.analysis.summary import default_shift, summarise
-from socbench.analysis.text import TextTable
+from socbench.analysis.csv_input import read_table
+from socbench.analysis.display.table import TextTable
+from socbench.analysis.profiles.costs import costs, successes
+from socbench.analysis.profiles.summary import default_shift, summarise
 from socbench.cli.arguments import expect_words, split
 from socbench.cli.terminal import progress_bar, show
 from socbench.errors import InputError

@@ -5,13 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from socbench.errors import InputError, unknown
-from socbench.harness.config import composed
+from socbench.harness.config import with_presets
+from socbench.harness.papers import Paper, papers_named
 from socbench.harness.plan import Settings, trials_of, unique
 from socbench.harness.trial import Trial
-from socbench.plugins import SOLVERS, data_folder, experiment_names
+from socbench.parameters import Count, checked
+from socbench.plugins import SOLVERS
 
 # What a config may say of a cell, beside the settings of its trials.
-_OPTIONS = ("show", "fixed", "substitute", "differs", "marks", "published_as", "optional")
+_OPTIONS = (
+    *("show", "fixed", "substitute", "differs", "marks", "published_as", "optional", "instances"),
+)
+INSTANCES = 10  # against which a value from one random instance is judged
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,22 @@ class Cell:
     trials: list[Trial]
     references: list[Trial]  # Clarabel on the same instances
     options: dict[str, Any]
+    is_pooled: bool = False  # the paper ran one random instance, and `trials` are all of ours
+    readings: dict[str, list[Trial]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A guess at what the authors really ran."""
+
+    settings: Settings
+    evidence: str
+    columns: list[str] | None = None  # those to which it applies, if not all
+    chosen_on: list[str] | str | None = None  # rows, or `all`; the others test it
+    extra: bool = False  # run only on request
+
+    def is_held_out(self, row: str) -> bool:
+        return self.chosen_on != "all" and row not in map(str, self.chosen_on or ())
 
 
 @dataclass
@@ -31,27 +52,42 @@ class Experiment:
     quick: bool
     cells: list[Cell] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    readings: dict[str, Reading] = field(default_factory=dict)
+    source: Paper | None = None
 
     @property
     def trials(self) -> list[Trial]:
-        return unique(trial for cell in self.cells for trial in (*cell.trials, *cell.references))
+        groups = (g for c in self.cells for g in (c.trials, c.references, *c.readings.values()))
+        return unique(trial for group in groups for trial in group)
 
     @property
     def published_file(self) -> Path:
-        return data_folder("experiments") / self.paper / f"{self.name}.csv"
+        return (self.source or Paper.named(self.paper)).published / f"{self.name}.csv"
 
     @property
     def is_resized(self) -> bool:
         """Whether a quick run has changed the problems, and not only left rows out."""
         return self.quick and "settings" in self.config.get("quick", {})
 
+    def settings(self, row: str, column: str) -> Settings:
+        config, shortcut = self.config, self.config.get("quick", {}) if self.quick else {}
+        own = config.get("common", {}) | config["rows"][row] | config["columns"][column]
+        return own | shortcut.get("settings", {})
+
+    def places(self, row: str, column: str) -> dict[tuple[str, str], str]:
+        """Where a cell's measures stand in the table: side by side, or one under another."""
+        settings, down = self.settings(row, column), self.config.get("measures_in_rows", False)
+        if not isinstance(shown := settings.get("show"), dict) or not shown:
+            raise InputError(f"{self.name}.yaml needs `show`, as in show: {{iter: iterations}}")
+        return {
+            (f"{row} {label}", column) if down else (row, f"{column} {label}".strip()): measure
+            for label, measure in shown.items()
+        }
+
 
 def select(paper: str, table: str) -> list[tuple[str, str]]:
-    """`table` is a number, a full name such as figure1, or `all`."""
-    papers = experiment_names()
-    if paper != "all" and paper not in papers:
-        raise unknown("paper", paper, [*papers, "all"])
-    offered = [(p, name) for p in papers if paper in (p, "all") for name in papers[p]]
+    """`paper` is a name, a folder or `all`; `table` a number, a name such as figure1, or `all`."""
+    offered = [(p, name) for p in papers_named(paper) for name in Paper.named(p).experiments()]
     chosen = [
         (p, name) for p, name in offered if table in ("all", name, name.removeprefix("table"))
     ]
@@ -61,29 +97,40 @@ def select(paper: str, table: str) -> list[tuple[str, str]]:
     return chosen
 
 
-def load(paper: str, name: str, quick: bool) -> Experiment:
-    config = composed(f"experiment/{paper}/{name}")
-    experiment = Experiment(paper, name, config, quick)
-    shortcut = config.get("quick", {}) if quick else {}
+def load(paper: str, name: str, quick: bool, readings: str = "best") -> Experiment:
+    """`readings` is `best`, `all` or `none`."""
+    source = Paper.named(paper)
+    config = source.config(name)
+    experiment = Experiment(source.name, name, config, quick, source=source)
     if quick:
         experiment.remarks.append("QUICK RUN: small sizes only; no verdict on any other size.")
-    rows = {str(label): settings for label, settings in config.get("rows", {}).items()}
-    columns = {
-        str(label): settings
-        for label, settings in config.get("columns", {}).items()
-        if _is_available(experiment, str(label), settings)
-    }
-    for row in map(str, shortcut.get("rows", rows)):
-        for column in columns:
-            layers = (
-                config.get("common", {}),
-                rows[row],
-                columns[column],
-                shortcut.get("settings", {}),
-            )
-            settings = {key: value for layer in layers for key, value in layer.items()}
-            experiment.cells.append(_cell(row, column, settings, config.get("reference", True)))
+    for label, given in config.get("readings", {}).items() if readings != "none" else ():
+        reading = _reading(f"{name}.yaml: the reading {label}", given, config)
+        if readings == "all" or not reading.extra:
+            experiment.readings[label] = reading
+    rows = config.get("rows", {})
+    columns = [
+        c for c, own in config.get("columns", {}).items() if _is_available(experiment, c, own)
+    ]
+    for row in map(str, config.get("quick", {}).get("rows", rows) if quick else rows):
+        if row not in rows:
+            raise unknown(f"quick row of {name}.yaml:", row, rows)
+        experiment.cells += [_cell(experiment, source, row, column) for column in columns]
     return experiment
+
+
+def _reading(place: str, given: Any, config: dict[str, Any]) -> Reading:
+    try:
+        reading = Reading(**given)
+    except TypeError:
+        keys = "needs settings and evidence, and may have columns, chosen_on and extra"
+        raise InputError(f"{place} {keys}") from None
+    rows = [] if reading.chosen_on == "all" else reading.chosen_on
+    for kind, names in (("columns", reading.columns), ("rows", rows)):
+        for name in map(str, checked(f"{place}: its {kind}", names or [], list)):
+            if name not in config[kind]:
+                raise unknown(f"entry in the {kind} of {place}:", name, config[kind])
+    return reading
 
 
 def _is_available(experiment: Experiment, column: str, settings: Settings) -> bool:
@@ -96,9 +143,35 @@ def _is_available(experiment: Experiment, column: str, settings: Settings) -> bo
     return True
 
 
-def _cell(row: str, column: str, settings: Settings, reference: bool) -> Cell:
+def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
+    settings = experiment.settings(row, column)
     options = {name: settings.pop(name) for name in _OPTIONS if name in settings}
+    is_compared = not (options.get("substitute") or "figure" in experiment.config)
+    is_pooled = is_compared and not options.get("fixed") and settings.get("repeats", 1) == 1
+    is_pooled &= settings.get("problem") != "file"
+    count = checked("instances", options.get("instances", INSTANCES), Count)
+    pool = {"seed": 0, "repeats": count} if is_pooled else {}
+
+    def trials(*changes: Settings) -> list[Trial]:
+        return trials_of(
+            with_presets(source.located({k: v for c in changes for k, v in c.items()}))
+        )
+
     same = ("problem", "seed", "repeats", "tol")
     peer = {key: value for key, value in settings.items() if key.partition(".")[0] in same}
-    references = trials_of(peer | {"solver": "clarabel"}) if reference else []
-    return Cell(row, column, trials_of(settings), references, options)
+    own = trials(settings, pool)
+    references = (
+        trials(peer, {"solver": "clarabel"}) if experiment.config.get("reference", True) else []
+    )
+    readings = {
+        name: trials(settings, _for_solver(reading.settings, own[0]), pool)
+        for name, reading in experiment.readings.items()
+        if is_compared and (reading.columns is None or column in map(str, reading.columns))
+    }
+    return Cell(row, column, own, references, options, is_pooled, readings)
+
+
+def _for_solver(settings: Settings, trial: Trial) -> Settings:
+    """What stands under a solver's name, as in `descent: {solver.w: 1}`, is for that one alone."""
+    shared = {key: value for key, value in settings.items() if not isinstance(value, dict)}
+    return shared | settings.get(Path(trial.solver).stem, {})

@@ -23,7 +23,7 @@ def curves(cli, content, *options):
 
 @pytest.fixture(autouse=True)
 def no_pictures(monkeypatch):
-    monkeypatch.setattr("socbench.analysis.plots.save", lambda *arguments: None)
+    monkeypatch.setattr("socbench.analysis.display.plots.save", lambda *arguments: None)
 
 
 @pytest.mark.parametrize(

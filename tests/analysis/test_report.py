@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from socbench.analysis.reading import read_table
-from socbench.analysis.text import TextTable
+from socbench.analysis.csv_input import read_table
+from socbench.analysis.display.table import TextTable
 from socbench.harness.csvfile import write_csv
 from tests.oracles import read_rows
 

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from socbench.analysis.comparison import compare, published_values
-from socbench.analysis.verdicts import Measured, Published, verdict
+from socbench.analysis.reproduction.comparison import compare, published_values
+from socbench.analysis.reproduction.verdicts import Measured, Published, verdict
 from socbench.harness.experiment import load, select
 from tests.oracles import read_rows
 

@@ -18,13 +18,13 @@ columns:
   w=10: {solver.w: 10}
   w=50: {solver.w: 50}
   w=100: {solver.w: 100}
-  w=1 (N): {solver.w: 1, problem.density_of: "N", published_as: w=1}
-  w=10 (N): {solver.w: 10, problem.density_of: "N", published_as: w=10}
-  w=50 (N): {solver.w: 50, problem.density_of: "N", published_as: w=50}
-  w=100 (N): {solver.w: 100, problem.density_of: "N", published_as: w=100}
 claims:
   - {text: scaling helps, A: w=50, B: w=1, measure: evaluations}
-  - {text: scaling helps, A: w=50 (N), B: w=1 (N), measure: evaluations}
 quick:
   rows: ["1, 0.5%", "6, 10%"]
-  settings: {problem.n: 100, solver.max_iterations: 2000}
+  settings: {problem.n: 100, solver.max_iterations: 2000, instances: 2}
+readings:
+  as_coded: {chosen_on: all}
+  density_of_N: {chosen_on: all}
+  normal_entries: {chosen_on: all}
+  positive_entries: {chosen_on: all}

@@ -16,11 +16,8 @@ rows:
 columns:
   descent: {solver: descent}
   L-BFGS: {solver: fb_lbfgs}
-  descent (N): {solver: descent, problem.density_of: "N", published_as: descent}
-  L-BFGS (N): {solver: fb_lbfgs, problem.density_of: "N", published_as: L-BFGS}
 claims:
   - {text: descent rivals L-BFGS in time, A: descent, B: L-BFGS, measure: time}
-  - {text: descent rivals L-BFGS in time, A: descent (N), B: L-BFGS (N), measure: time}
 quick:
   rows: ["1", "2"]
-  settings: {problem.n: 100, solver.max_iterations: 2000}
+  settings: {problem.n: 100, solver.max_iterations: 2000, instances: 2}

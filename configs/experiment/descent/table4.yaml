@@ -3,7 +3,6 @@ title: means over 10 problems per density, n = 1000 in one cone.
 row_heading: density, w
 common:
   problem.n: 1000
-  replicates: 2
   repeats: 10
   show: {Gap: scaled_gap, Nf: evaluations, time: time}
 rows:
@@ -15,11 +14,8 @@ rows:
 columns:
   descent: {solver: descent}
   L-BFGS: {solver: fb_lbfgs}
-  descent (N): {solver: descent, problem.density_of: "N", replicates: 1, published_as: descent}
-  L-BFGS (N): {solver: fb_lbfgs, problem.density_of: "N", replicates: 1, published_as: L-BFGS}
 claims:
   - {text: descent rivals L-BFGS in time, A: descent, B: L-BFGS, measure: time}
-  - {text: descent rivals L-BFGS in time, A: descent (N), B: L-BFGS (N), measure: time}
 quick:
   rows: ["10%, 10", "50%, 100"]
   settings: {problem.n: 100, solver.max_iterations: 2000, repeats: 2}

@@ -1,5 +1,5 @@
 defaults: [_common, _self_]
-title: means over 10 problems (3 under N) per number of cones, n = 2000, density 1%.
+title: means over 10 problems per number of cones, n = 2000, density 1%.
 row_heading: cones, w
 common:
   problem.n: 2000
@@ -16,11 +16,8 @@ rows:
 columns:
   descent: {solver: descent}
   L-BFGS: {solver: fb_lbfgs}
-  descent (N): {solver: descent, problem.density_of: "N", repeats: 3, published_as: descent}
-  L-BFGS (N): {solver: fb_lbfgs, problem.density_of: "N", repeats: 3, published_as: L-BFGS}
 claims:
   - {text: descent rivals L-BFGS in time, A: descent, B: L-BFGS, measure: time}
-  - {text: descent rivals L-BFGS in time, A: descent (N), B: L-BFGS (N), measure: time}
 quick:
   rows: ["1, 10", "10, 10"]
   settings: {problem.n: 200, solver.max_iterations: 2000, repeats: 2}

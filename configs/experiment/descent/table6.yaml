@@ -16,11 +16,8 @@ rows:
 columns:
   beta=0.3: {solver.beta: 0.3}
   beta=0.1: {solver.beta: 0.1}
-  beta=0.3 (N): {solver.beta: 0.3, problem.density_of: "N", published_as: beta=0.3}
-  beta=0.1 (N): {solver.beta: 0.1, problem.density_of: "N", published_as: beta=0.1}
 claims:
   - {text: beta = 0.1 is better, A: beta=0.1, B: beta=0.3, measure: evaluations}
-  - {text: beta = 0.1 is better, A: beta=0.1 (N), B: beta=0.3 (N), measure: evaluations}
 quick:
   rows: ["1", "2"]
-  settings: {problem.n: 200, solver.max_iterations: 2000, problem.cones: 50}
+  settings: {problem.n: 200, solver.max_iterations: 2000, instances: 2, problem.cones: 50}

@@ -1,4 +1,4 @@
-title: six problems with m = 50, n = 100, with substitute smoothing functions.
+title: six problems with m = 50, n = 100, with substitute and reconstructed smoothing functions.
 row_heading: problem
 common:
   problem: single_cone_socp
@@ -14,6 +14,7 @@ rows:
 columns:
   perturbed substitute: {solver: fb_newton, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
   plain substitute: {solver: fb_newton, solver.function: plain, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
+  reconstructed: {solver: fb_newton, solver.function: reconstructed, solver.threshold: 1.0e-5, substitute: the function is reconstructed from the paper's proofs}
   SDPT3 / Clarabel: {solver: clarabel, substitute: Clarabel stands in for SDPT3}
 notes:
   - Our text of the paper has lost Table 1 and the smoothing function, so nothing can be compared.

@@ -14,7 +14,9 @@ columns:
     solver: lm
     solver.threshold: 1.0e-6
     show: {IT: iterations, GAP: merit, CPU: time, ERO: "|gap|"}
-    differs: y0 is unstated and the printed smoothing function fails, so the paper's iterates cannot be retraced
+    differs: >-
+      y0 is unstated and the printed smoothing function fails; tried: 576 combinations of y0, the
+      term under the root, the exponent rule, the factor of Psi and rule (3.4), on Table 1
   as printed:
     solver: lm
     solver.threshold: 1.0e-6

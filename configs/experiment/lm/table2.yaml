@@ -18,7 +18,9 @@ rows:
 columns:
   LM:
     solver: lm
-    differs: y0 is unstated and the printed smoothing function fails, so the paper's iterates cannot be retraced
+    differs: >-
+      y0 is unstated and the printed smoothing function fails; tried: 576 combinations of y0, the
+      term under the root, the exponent rule, the factor of Psi and rule (3.4), on Table 1
   Smoothing (substitute):
     solver: inexact_newton
     substitute: the paper does not describe its rival; ours is a GMRES smoothing Newton method

@@ -31,6 +31,6 @@ columns:
     solver: lm
     solver.threshold: 1.0e-6
     show: {IT: iterations, GAP: merit, CPU: time, ERO: "|gap|"}
-    differs: the last step of a quadratically convergent run lands anywhere below the threshold
+    differs: y0 is unstated, and the printed smoothing function fails
 quick:
   rows: ["100, 1", "100, 2", "200, 1", "200, 2"]

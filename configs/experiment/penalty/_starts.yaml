@@ -7,7 +7,9 @@ common:
   solver.threshold: 1.0e-6
   solver.mu: 1.0e-6
   show: {Val: "|gap|"}
-  differs: the paper's Newton method is unstated; its Val moves with the start point, while the root of the equation does not
+  differs: >-
+    tried: alpha = 1 at the start, and a Newton method that stops early at five tolerances; the
+    paper's Val moves with the start point in its last digits, and the equation's root does not
 rows:
   "1": {start: "1*ones"}
   "-1": {start: "-1*ones"}
@@ -20,5 +22,22 @@ columns:
   phi5: {solver.function: phi5}
   phi6:
     solver.function: phi6
-    differs: phi6 tends to -mu/2, so its bias alpha mu / 2 never shrinks and the gap stays above the threshold
+    differs: >-
+      with alpha = 100 the bias alpha mu / 2 of phi6 keeps the gap above the threshold; tried: its
+      naive formula, and alpha = 1 at the start, which gives the value but not every digit
   unsmoothed: {solver.function: unsmoothed}
+readings:
+  alpha_from_1:
+    settings: {solver.alpha: 1}
+    evidence: >-
+      phi6 adds x1 alpha mu / 2 to Val, and in Table 5.3 its excess over the other columns is that
+      of alpha mu = 1e-5, where the text's alpha = 100 gives 1e-3.
+  early_stop:
+    settings: {solver.inner_tolerance: 1.0e-6}
+    evidence: The paper's Val moves with the start point, as if its Newton method had stopped short.
+    extra: true
+  naive_phi6:
+    settings: {solver.naive: true}
+    evidence: Term by term, phi6 loses its bias once mu is lost to rounding.
+    columns: [phi6]
+    extra: true

@@ -10,7 +10,7 @@ columns:
     solver: smoothing_newton
     solver.threshold: 1.0e-6
     start: ${...start}
-    differs: the paper names no distribution, and its device is published for the LCP only
+    differs: 'tried: each of the two devices on and off; the paper names no distribution for its problems'
   SDPT3 / Clarabel:
     solver: clarabel
     substitute: Clarabel stands in for SDPT3 and takes no start point

@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from socbench.analysis import plots
-from socbench.analysis.profile import performance_profile
-from socbench.analysis.reading import numbers, read_table
-from socbench.analysis.runs import (
+from socbench.analysis.csv_input import numbers, read_table
+from socbench.analysis.display import plots
+from socbench.analysis.display.table import TextTable
+from socbench.analysis.profiles.costs import (
     costs,
     instances,
     measure_remarks,
@@ -18,8 +18,8 @@ from socbench.analysis.runs import (
     successes,
     variants,
 )
-from socbench.analysis.summary import default_shift, summarise
-from socbench.analysis.text import TextTable
+from socbench.analysis.profiles.curves import performance_profile
+from socbench.analysis.profiles.summary import default_shift, summarise
 from socbench.errors import InputError
 from socbench.files import write_atomically
 from socbench.harness.csvfile import write_csv
@@ -52,11 +52,23 @@ def overview(
     table = read_table(path, ["instance", "solver", "status", metric])
     if table.empty:
         raise InputError(f"{path} has a header but no rows")
+    return overview_of(table, metric, tol, shift, success_words)
+
+
+def overview_of(
+    table: pd.DataFrame,
+    metric: str = "time",
+    tol: float | None = None,
+    shift: float | None = None,
+    success_words: Collection[str] = (),
+    profile_only: bool = False,
+) -> Overview:
+    path = Path(table.attrs["path"])
     remarks, shift = status_remarks(table, success_words), shift or default_shift(metric)
     success = successes(table, tol, success_words)
     matrix, gaps = costs(table, metric, success)
     profile, summary = performance_profile(matrix), summarise(table, success, matrix, metric, shift)
-    shown = TextTable.of("Summary by solver.", summary)
+    shown = TextTable.of(f"Summary by solver, over {len(matrix)} instances.", summary)
     shown.notes += [
         f"Shift {shift:g}; a failure costs ten times the dearest success.",
         *remarks,
@@ -65,6 +77,8 @@ def overview(
     ]
     warning = "The rows mix error measures." if measure_remarks(table) else ""
     figures = {"profile": plots.profile_plot(profile, metric, warning)}
+    if profile_only:
+        return Overview(profile, summary, shown, figures)
     if "n" in table and "time" in table:
         sizes, times = numbers(table, "n"), numbers(table, "time").where(success)
         if (times > 0).any() and sizes.nunique() > 1:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from socbench.analysis import plots
-from socbench.analysis.comparison import Entry, published_values, succeeded
-from socbench.analysis.profile import performance_profile
-from socbench.analysis.verdicts import Measured, verdict
+from socbench.analysis.display import plots
+from socbench.analysis.profiles.curves import performance_profile
+from socbench.analysis.reproduction.comparison import Entry, published_values, succeeded
+from socbench.analysis.reproduction.verdicts import Measured, verdict
 from socbench.cones import Cone
 from socbench.cones.minus import MINUS_FUNCTIONS
 from socbench.harness.csvfile import write_csv
@@ -76,5 +76,9 @@ def penalised_jacobian(experiment: Experiment) -> list[Entry]:
     entries = []
     for place, value in values.items():
         judged = verdict(published[place], Measured("entry", value, is_fixed=True))
-        entries.append(Entry(*place, published[place].text, float(value), f"{value:.5g}", *judged))
+        entries.append(
+            Entry(
+                *place, published[place].text, float(value), f"{value:.5g}", *judged, group=place[1]
+            )
+        )
     return entries

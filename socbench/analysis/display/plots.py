@@ -89,11 +89,11 @@ def history_plot(histories: Mapping[str, Any], ylabel: str, title: str = "") -> 
     return figure
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str, dpi: int = 130) -> bytes:
     stream = io.BytesIO()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # glyphs, empty log axes
         undated = {"CreationDate": None} if kind == "pdf" else None
-        figure.savefig(stream, format=kind, dpi=130, metadata=undated)
+        figure.savefig(stream, format=kind, dpi=dpi, metadata=undated)
     return stream.getvalue()
 
 

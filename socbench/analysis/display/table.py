@@ -1,19 +1,23 @@
-"""A table of text, written as Markdown or LaTeX. Whatever a user has named stays plain text."""
+"""A table of text. Whatever a user has named stays plain text in every format."""
 
 import math
 import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import pandas as pd
 
-_LATEX = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\N{EN DASH}": "--"},
-    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after \\ they would be read as its options
-}
-_NUMBER = re.compile(r"-?[\d.]+(e[-+]?\d+)?")
+
+class Cell(str):
+    """Text that may be bold, and that a narrow table shows as `parts`, one under another."""
+
+    parts: tuple[str, ...]
+    is_bold: bool
+
+    def __new__(cls, text: str, parts: tuple[str, ...] = (), is_bold: bool = False) -> Self:
+        cell = super().__new__(cls, text)
+        cell.parts, cell.is_bold = parts, is_bold
+        return cell
 
 
 @dataclass
@@ -22,6 +26,7 @@ class TextTable:
     header: list[str]
     rows: list[list[str]]
     notes: list[str] = field(default_factory=list)
+    groups: list[str] = field(default_factory=list)  # the start of each name that columns share
 
     @classmethod
     def of(cls, title: str, frame: pd.DataFrame) -> "TextTable":
@@ -30,26 +35,21 @@ class TextTable:
 
     def markdown(self) -> str:
         def line(cells: list[str]) -> str:
-            return "| " + " | ".join(map(_markdown, cells)) + " |"
+            texts = (f"**{_markdown(c)}**" if is_bold(c) else _markdown(c) for c in cells)
+            return "| " + " | ".join(texts) + " |"
 
         grid = [line(self.header), "|---" + "|--:" * (len(self.header) - 1) + "|"]
         blocks = [f"## {_markdown(self.title)}", "\n".join([*grid, *map(line, self.rows)])]
         return "\n\n".join([*blocks, *map(_markdown, self.notes)]) + "\n"
 
     def latex(self) -> str:
-        def line(cells: list[str]) -> str:
-            return " & ".join(map(_latex, cells)) + r" \\"
+        from socbench.analysis.display.latex import latex  # it builds on this class
 
-        return "\n".join(
-            [
-                r"\begin{table}\centering\small",
-                rf"\caption{{{_latex(' '.join([self.title, *self.notes]))}}}",
-                rf"\begin{{tabular}}{{l{'r' * (len(self.header) - 1)}}}",
-                *(r"\hline", line(self.header), r"\hline", *map(line, self.rows), r"\hline"),
-                r"\end{tabular}",
-                "\\end{table}\n",
-            ]
-        )
+        return latex(self)
+
+
+def is_bold(cell: str) -> bool:
+    return isinstance(cell, Cell) and cell.is_bold
 
 
 def shown(value: Any) -> str:
@@ -65,9 +65,3 @@ def _markdown(text: str) -> str:
     special = r"[\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_])"
     text = re.sub(special, r"\\\g<0>", " ".join(text.split()))
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-
-
-def _latex(text: str) -> str:
-    if text.startswith("-") and _NUMBER.fullmatch(text):
-        return f"$-${text[1:]}"
-    return "".join(_LATEX.get(char, char) for char in " ".join(text.split()))

@@ -1,40 +1,90 @@
 """The tables shown for an experiment: the paper's own, the checker's view, and its claims."""
 
 import math
+import re
 from collections import Counter
 from typing import Any
 
 import numpy as np
 
-from socbench.analysis.comparison import DASH, Entry, Row, Rows, succeeded, value_of
-from socbench.analysis.text import TextTable, shown
+from socbench.analysis.display.table import Cell as TextCell
+from socbench.analysis.display.table import TextTable, shown
+from socbench.analysis.reproduction.comparison import (
+    DAGGER,
+    DASH,
+    Entry,
+    Row,
+    Rows,
+    succeeded,
+    value_of,
+)
 from socbench.harness.experiment import Cell, Experiment
+from socbench.harness.plan import unique
 from socbench.solvers.result import Status
 
 _SIGNS = {"exact": " =", "consistent": " ~", "differs": " !", "erratum": " e", "not_comparable": ""}
 _LEGEND = (
-    "Each cell is published / measured, then the verdict: = exact, ~ consistent, ! differs, "
-    "e erratum, no sign not comparable."
+    "Each cell is published / measured, or published above measured. Verdicts: = exact, "
+    "~ consistent, ! differs, r differs but a reading explains it, e erratum, none not comparable."
 )
-_FAILURES = f"*k: k trials failed and the mean is over the rest. {DASH}: every trial failed."
 
 
 def paper_table(experiment: Experiment, entries: list[Entry]) -> TextTable:
-    columns = list(dict.fromkeys(entry.column for entry in entries))
+    groups = column_groups(entries)
     grid: dict[str, dict[str, str]] = {}
     for entry in entries:
-        both = f"{entry.published} / {entry.display}" if entry.published else entry.display
-        grid.setdefault(entry.row, {})[entry.column] = both + _SIGNS[entry.verdict]
-    config = experiment.config
-    rows = [[row, *(cells.get(column, "") for column in columns)] for row, cells in grid.items()]
-    notes = [*experiment.remarks, _LEGEND, _FAILURES, *config.get("notes", [])]
-    return TextTable(title_of(experiment), [config.get("row_heading", ""), *columns], rows, notes)
+        ours = entry.display + (" r" if entry.explained_by else _SIGNS[entry.verdict])
+        both = f"{entry.published} / {ours}" if entry.published else ours
+        grid.setdefault(entry.row, {})[entry.column] = TextCell(both, (entry.published, ours))
+    rows = [[row, *(cells.get(column, "") for column in groups)] for row, cells in grid.items()]
+    header = [str(experiment.config.get("row_heading", "")), *groups]
+    notes = [_LEGEND, *notes_of(experiment, entries)]
+    return TextTable(title_of(experiment), header, rows, notes, ["", *groups.values()])
+
+
+def column_groups(entries: list[Entry]) -> dict[str, str]:
+    """Each column's heading in the row above, where measures stand side by side."""
+    return {entry.column: entry.group * (entry.group != entry.column) for entry in entries}
+
+
+def notes_of(experiment: Experiment, entries: list[Entry]) -> list[str]:
+    notes = list(experiment.remarks)
+    if any(DAGGER in entry.display or entry.display == DASH for entry in entries):
+        notes.append(f"{DAGGER}k: k of our trials failed and are left out. {DASH}: all failed.")
+    if pooled := next((cell for cell in experiment.cells if cell.is_pooled), None):
+        count = sum(not trial.replicate for trial in pooled.trials)
+        notes.append(f"The paper gives single random problems; we give the median of {count}.")
+    notes += map(str, experiment.config.get("notes", []))
+    for name, reading in experiment.readings.items():
+        scores = []
+        for is_held_out, role in ((False, "it was chosen on"), (True, "held out to test it")):
+            own = [e for e in entries if e.is_held_out.get(name) is is_held_out]
+            fitting = sum(entry.fits[name] for entry in own)
+            scores += [f"{fitting} of the {len(own)} cells {role}"] * bool(own)
+        score = f" It fits {' and '.join(scores)}." * bool(scores)
+        notes.append(f"Reading {name}: {reading.evidence}{score}")
+    return notes
+
+
+def heading(name: str) -> str:
+    kind = re.match(r"table|figure|example|", name)
+    return f"{kind[0].title()} {name[kind.end() :]}".strip() if kind else name
 
 
 def title_of(experiment: Experiment) -> str:
-    kind = experiment.name.rstrip("0123456789.")
-    number, quick = experiment.name.removeprefix(kind), " (quick)" * experiment.quick
-    return f"{experiment.paper}, {kind.title()} {number}{quick}: {experiment.config['title']}"
+    title = f"{experiment.paper}, {heading(experiment.name)}{' (quick)' * experiment.quick}"
+    return f"{title}: {experiment.config['title']}".removesuffix(": ")
+
+
+def checker_summary(experiment: Experiment, rows: Rows) -> tuple[str, bool]:
+    """The checker's table in a line, and whether every trial was solved."""
+    runs = [
+        rows[t.key]
+        for t in unique(t for c in experiment.cells for t in c.trials if not t.replicate)
+    ]
+    solved = sum(run["status"] == Status.SOLVED for run in runs)
+    line = f"The checker accepts {solved} of {len(runs)} trials at {experiment.cells[0].trials[0].tol:g}."
+    return line, solved == len(runs)
 
 
 def checker_table(experiment: Experiment, rows: Rows) -> TextTable:
@@ -42,6 +92,7 @@ def checker_table(experiment: Experiment, rows: Rows) -> TextTable:
     header = [experiment.config.get("row_heading", ""), "method", "converged", "solved"]
     header += ["worst kkt_error", "worst residual", "Clarabel", "off Clarabel"]
     lines = [_checked(cell, rows) for cell in experiment.cells]
+    header[0] = str(header[0])
     tol = experiment.cells[0].trials[0].tol
     note = (
         f"converged: by the method's own rule. solved: by the checker, at {tol:g}. The errors are "
@@ -57,7 +108,9 @@ def _checked(cell: Cell, rows: Rows) -> list[str]:
     good = [run for run in runs if succeeded(run)]
     solved = sum(run["status"] == Status.SOLVED for run in runs)
     errors = [[run[name] for run in good] for name in ("kkt_error", "residual")]
-    differences = [_difference(run, peers[run["instance"]]) for run in good if peers]
+    differences = [
+        _difference(run, peers[run["instance"]]) for run in good if run["instance"] in peers
+    ]
     statuses = Counter(peer["status"] for peer in peers.values())
     return [
         *(cell.row, cell.column, f"{len(good)}/{len(runs)}", f"{solved}/{len(runs)}"),
@@ -95,12 +148,14 @@ def claims_table(experiment: Experiment, rows: Rows) -> TextTable:
 
 def _claim(experiment: Experiment, claim: dict[str, Any], rows: Rows) -> list[str]:
     def samples(column: str) -> list[list[float]]:
-        found: dict[tuple[str, int], list[float]] = {}
+        found: dict[tuple[str, int], dict[str, float]] = {}
         for cell in (cell for cell in experiment.cells if cell.column == column):
             for run in (rows[trial.key] for trial in cell.trials):
                 cost = value_of(run, claim["measure"]) if succeeded(run) else math.inf
-                found.setdefault((cell.row, run["seed"]), []).append(cost)
-        return list(found.values())
+                # Rows that pool the same instances give each of them once.
+                place = run["instance"] if cell.is_pooled else cell.row
+                found.setdefault((place, run["seed"]), {})[run["key"]] = cost
+        return [list(costs.values()) for costs in found.values()]
 
     first, second = samples(claim["A"]), samples(claim["B"])
     a, b = (np.array([np.median(costs) for costs in side]) for side in (first, second))

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from socbench.analysis.profile import shifted_geometric_means
-from socbench.analysis.reading import numbers
-from socbench.analysis.runs import variants
+from socbench.analysis.csv_input import numbers
+from socbench.analysis.profiles.costs import variants
+from socbench.analysis.profiles.curves import shifted_geometric_means
 from socbench.solvers.result import CONVERGED, Status
 
 TOLERANCES = ("1e-4", "1e-6", "1e-8")

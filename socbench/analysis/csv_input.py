@@ -1,24 +1,18 @@
 """Reads a table of runs: ours, another tool's, or one saved from a spreadsheet."""
 
-import codecs
 import csv
 import io
-import logging
 import re
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from socbench.errors import InputError
+from socbench.files import read_text
 from socbench.harness.csvfile import original_text
 from socbench.harness.trial import FORMAT_VERSION
 
-_BOMS = (
-    *((bom, "utf-32") for bom in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)),
-    *((bom, "utf-16") for bom in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)),
-)
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "none", "null", "-", "\N{EN DASH}", "\N{EM DASH}"}
 _PLAIN = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf(inity)?)")
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}([{0}]\d{{3}})+({1}\d*)?"
@@ -26,7 +20,7 @@ _GROUPED = r"[-+]?[1-9]\d{{0,2}}([{0}]\d{{3}})+({1}\d*)?"
 
 def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
     """Every cell as text, under lower-case column names; the index is the line number."""
-    text = _decode(path)
+    text = read_text(path)
     for delimiter in ",;\t|":
         lines = _lines(path, text, delimiter)
         heads = (k for k, (_, cells) in enumerate(lines[:50]) if required[0] in map(_name, cells))
@@ -56,6 +50,11 @@ def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
 
 def numbers(table: pd.DataFrame, column: str) -> pd.Series:
     """A column as floats, with a decimal point or a decimal comma; NaN where it is empty."""
+    return pd.Series([float(t or "nan") for t in number_texts(table, column)], table.index, float)
+
+
+def number_texts(table: pd.DataFrame, column: str) -> list[str]:
+    """A column's numbers in plain notation, with the digits that they were given."""
     texts = [
         re.sub(r"(?<=\d)[\s'](?=\d{3})", "", cell).lower().replace("\N{MINUS SIGN}", "-")
         for cell in table[column]
@@ -70,8 +69,8 @@ def numbers(table: pd.DataFrame, column: str) -> pd.Series:
         if not is_number and text not in _MISSING:
             place = f"{table.attrs.get('path')}: line {line}, column {column}"
             raise InputError(f"{place}: {cell!r} is not a number with the decimal mark {decimal!r}")
-        values.append(float(plain.replace(decimal, ".")) if is_number else np.nan)
-    return pd.Series(values, table.index, dtype=float)
+        values.append(plain.replace(decimal, ".") if is_number else "")
+    return values
 
 
 def _decimal_mark(table: pd.DataFrame, column: str, texts: list[str]) -> str:
@@ -93,25 +92,6 @@ def _decimal_mark(table: pd.DataFrame, column: str, texts: list[str]) -> str:
         f"{table.attrs.get('path')}: column {column}: {marked[0]!r} could hold a decimal mark or "
         "a thousands separator; save it with decimal points and commas between the fields"
     )
-
-
-def _decode(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path} is a workbook or an archive; save it as CSV")
-    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8-sig":
-            raise InputError(f"{path} is not valid {encoding}; is it truncated?") from None
-        logging.getLogger("socbench").warning("%s is not UTF-8; read as Windows-1252", path)
-        return data.decode("cp1252", errors="replace")
 
 
 def _lines(path: Path, text: str, delimiter: str) -> list[tuple[int, list[str]]]:

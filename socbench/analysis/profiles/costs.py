@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from socbench.analysis.reading import numbers
+from socbench.analysis.csv_input import numbers
 from socbench.errors import InputError
 from socbench.solvers.result import Status
 
@@ -29,6 +29,18 @@ def instances(table: pd.DataFrame) -> pd.Series:
     parts = [name for name in ("problem", "problem_file", "seed") if name in table]
     labels = _names(table, "instance")
     return labels.str.cat([table[name] for name in parts], sep=" | ") if parts else labels
+
+
+def fair_groups(table: pd.DataFrame) -> list[pd.DataFrame]:
+    """For each set of instances that a variant ran, the rows of all that ran the whole set.
+
+    The groups with the most rows come first.
+    """
+    problems, labels = instances(table), variants(table)
+    ran = {label: frozenset(own) for label, own in problems.groupby(labels)}
+    members = {own: [name for name in ran if own <= ran[name]] for own in ran.values()}
+    masks = [problems.isin(own) & labels.isin(names) for own, names in members.items()]
+    return [table[mask] for mask in sorted(masks, key=lambda mask: -mask.sum())]
 
 
 def successes(table: pd.DataFrame, tol: float | None, words: Collection[str] = ()) -> pd.Series:

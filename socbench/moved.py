@@ -1,0 +1,35 @@
+"""Keeps modules importable under the names that they had in earlier releases."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "analysis.comparison": "analysis.reproduction.comparison",
+    "analysis.exhibits": "analysis.reproduction.exhibits",
+    "analysis.overview": "analysis.profiles.overview",
+    "analysis.plots": "analysis.display.plots",
+    "analysis.profile": "analysis.profiles.curves",
+    "analysis.reading": "analysis.csv_input",
+    "analysis.runs": "analysis.profiles.costs",
+    "analysis.summary": "analysis.profiles.summary",
+    "analysis.tables": "analysis.reproduction.tables",
+    "analysis.text": "analysis.display.table",
+    "analysis.verdicts": "analysis.reproduction.verdicts",
+}
+
+
+class OldNames:
+    """An import hook: the old name gives the very module that has the new one."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        is_old = name.startswith("socbench.") and name.removeprefix("socbench.") in MOVED
+        return ModuleSpec(name, self) if is_old else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = MOVED[module.__name__.removeprefix("socbench.")]
+        sys.modules[module.__name__] = importlib.import_module(f"socbench.{new}")
