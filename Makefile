@@ -44,9 +44,10 @@ reference: $(READY)
 wheel-check: $(READY)
 	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
 	$(BIN)/python -m build --wheel --outdir "$$work"; \
-	cp examples/*.py "$$work"; cd "$$work"; \
+	cp -R examples/* "$$work"; cd "$$work"; \
 	$(abspath $(BIN))/python -m venv env; env/bin/pip install --quiet socbench-*.whl; \
 	env/bin/socbench reproduce paper=smoothing_newton table=1 quick=true out=out; \
+	env/bin/socbench reproduce paper=./my_paper out=out; \
 	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
 	grep -q ,solved, own/runs.csv; env/bin/socbench report own
 

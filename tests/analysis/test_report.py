@@ -2,13 +2,16 @@ import os
 import re
 import shutil
 import subprocess
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from socbench.analysis.csv_input import read_table
 from socbench.analysis.display.table import TextTable
+from socbench.analysis.profiles.costs import fair_groups
 from socbench.harness.csvfile import write_csv
+from socbench.moved import MOVED
 from tests.oracles import read_rows
 
 NAMES = [
@@ -80,3 +83,17 @@ def test_a_click_sorts_by_number_in_chromium(page, tmp_path):
     ]
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
     assert "<title>3,4,5,6,7,8,9,10</title>" in dom
+
+
+def test_a_profile_holds_only_solvers_that_ran_on_the_same_instances(cli):
+    pairs = [(p, s) for p in "abc" for s in "XY"] + [("d", "Z"), ("d", "X")]
+    rows = [{"instance": p, "solver": s, "status": "solved", "time": 1.0} for p, s in pairs]
+    write_csv(Path("o/runs.csv"), list(rows[0]), rows)
+    groups = fair_groups(read_table(Path("o/runs.csv"), ["instance"]))
+    assert ["".join(sorted(set(group["solver"]))) for group in groups] == ["XY", "X", "XZ"]
+    assert cli("report", "o")[0] == 0 and "Missing pairs" not in Path("o/report.html").read_text()
+
+
+def test_old_module_names_still_import():
+    for old, new in MOVED.items():
+        assert import_module(f"socbench.{old}") is import_module(f"socbench.{new}")

@@ -83,8 +83,8 @@ def checker_summary(experiment: Experiment, rows: Rows) -> tuple[str, bool]:
         for t in unique(t for c in experiment.cells for t in c.trials if not t.replicate)
     ]
     solved = sum(run["status"] == Status.SOLVED for run in runs)
-    line = f"The checker accepts {solved} of {len(runs)} trials at {experiment.cells[0].trials[0].tol:g}."
-    return line, solved == len(runs)
+    tol = experiment.cells[0].trials[0].tol
+    return f"The checker accepts {solved} of {len(runs)} trials at {tol:g}.", solved == len(runs)
 
 
 def checker_table(experiment: Experiment, rows: Rows) -> TextTable:

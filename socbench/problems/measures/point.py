@@ -31,7 +31,7 @@ class Measured:
     def __init__(self, at: Linearised) -> None:
         self.model, self.z, self.value = model, z, F = at
         self.cone = cone = model.cone
-        self.units: Units = units(model.graph, cone, model.q, z, F, model.split)
+        self.units: Units = units(model, z, F)
         self.block_units = np.maximum(cone.largest(z), cone.smallest(self.units.x))
         self.x = _ratio(z, self.block_units[cone.block_of])
         self.F = _ratio(F, self.units.F[cone.block_of])
@@ -67,6 +67,7 @@ class Measured:
         # or at the least what rounding leaves of the products z F.
         sizes = np.minimum(np.abs(z), self.units.x)
         cost, finest = self.units.F * self.block_units, np.full(groups.size, np.inf)
+        cost[self.units.is_idle] = np.minimum(cost[self.units.is_idle], 1.0)  # it may be a penalty
         np.minimum.at(finest, groups, np.where((cone.largest(q) > 0) & (cost > 0), cost, np.inf))
         values = total(q * z * is_x), total(q * z * ~is_x)
         terms = np.minimum(total(np.abs(q) * sizes * is_x), total(np.abs(q) * sizes * ~is_x))

@@ -6,14 +6,18 @@ inherits its unit from the data, through the variables that carry most weight on
 Idle rows pass nothing on. docs/checker.md works through examples.
 """
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from socbench.cones import Cone
 from socbench.jit import inlined, kernel
 from socbench.linalg.graph import Graph
+from socbench.linalg.matrices import Skew
 from socbench.types import Array, Indices, Mask
+
+if TYPE_CHECKING:
+    from socbench.problems.affine import AffineSOCCP
 
 SHARE = 0.01  # of a block's largest term, from which another term counts as its equal
 NOISE = 1e-13  # a datum this far below the unit that it would inherit is rounding,
@@ -39,8 +43,9 @@ def constraint_graph(graph: Graph, cone: Cone) -> Graph:
     return graph.above(Graph(np.append(0, np.cumsum(tied)), entries, np.ones(entries.size)))
 
 
-def units(graph: Graph, cone: Cone, q: Array, z: Array, F: Array, split: int | None) -> Units:
-    """`graph` is the constraint graph. The unknowns before and from `split` are of two kinds."""
+def units(model: "AffineSOCCP", z: Array, F: Array) -> Units:
+    graph, cone, q, split = model.graph, model.cone, model.q, model.split
+    is_program = isinstance(model.M, Skew)
     p, sizes = cone.lengths.size, np.abs(z)
     data = np.concatenate([cone.largest(q), np.zeros(p)])
     varying, shares = _terms(*graph, data, sizes)
@@ -61,7 +66,10 @@ def units(graph: Graph, cone: Cone, q: Array, z: Array, F: Array, split: int | N
     energy = cone.largest(q * z)[~is_idle[:p]].max(initial=0.0) or np.inf
     prices = np.where(is_far, np.inf, SHARE * data * is_idle / energy)[cone.block_of]
     of_F, is_reached = _inherit(*graph, data, terms, sizes, is_idle, prices)
-    of_x = _complete(*graph, data, terms, sizes, of_F, is_reached, is_idle, split or cone.n)
+    of_x = _complete(*graph, data, terms, sizes, of_F, is_reached, split or cone.n, is_program)
+    # Terms that drown an ordinary datum in their rounding say nothing of that row.
+    is_drowned = (data > _ORDINARY) & (data < NOISE * of_F)
+    of_F[is_drowned] = data[is_drowned] / _BATCH
     return Units(of_x, of_F[:p], is_idle[:p])
 
 
@@ -215,14 +223,15 @@ def _inherit(
                         queue[tail], tail, is_queued[k] = k, (tail + 1) % (m + 1), True
         top = -1.0
         for i in range(m):
-            if is_waiting[i] and not data[i] <= _noise(units[i] * fade[i]):
+            is_noise = trust[i] > _LAST_RESORT and data[i] <= _noise(units[i] * fade[i])
+            if is_waiting[i] and not is_noise:
                 top = max(top, 0.0 if is_idle[i] else data[i])
             else:
                 is_waiting[i] = False
     return units * fade, reach > _LAST_RESORT
 
 
-@kernel("idx idx vec vec vec vec vec mask mask int")
+@kernel("idx idx vec vec vec vec vec mask int bool")
 def _complete(
     pointers: Indices,
     columns: Indices,
@@ -232,8 +241,8 @@ def _complete(
     sizes: Array,
     of_F: Array,
     is_reached: Mask,
-    is_idle: Mask,
     split: int,
+    is_program: bool,
 ) -> Array:
     """The variables' units. Fills in the rows that no datum reaches."""
     of_x, least = np.full(sizes.size, np.inf), np.full(2, np.inf)
@@ -245,17 +254,10 @@ def _complete(
     for j in range(sizes.size):
         least[int(j >= split)] = min(least[int(j >= split)], of_x[j])
     # Idle rows of any size may not vouch for the rest, which take the strictest unit there is.
-    # In a program that is at most 1 if nothing forces any x, or if a live row has no data.
-    is_adrift = np.zeros(sizes.size, np.bool_)
-    if split < sizes.size:
-        is_adrift[:split] = not is_reached[:split].any()
-        for i in range(of_F.size // 2):
-            for at in range(pointers[i], pointers[i if of_F[i] > 0.0 or is_idle[i] else i + 1]):
-                is_adrift[columns[at]] = True
     for j in range(sizes.size):
         if not is_reached[j]:
             strictest = least[int(j >= split)] if least[int(j >= split)] < np.inf else 0.0
-            of_x[j] = min(of_x[j], max(sizes[j], min(strictest, 1.0 if is_adrift[j] else np.inf)))
+            of_x[j] = min(of_x[j], max(sizes[j], min(strictest, 1.0 if is_program else np.inf)))
     finest = np.inf
     for i in range(of_F.size):
         if np.isnan(of_F[i]):
