@@ -35,6 +35,7 @@ compare: $(READY)
 
 # Replaces results/reference with a full run, less its store of single trials.
 reference: $(READY)
+	rm -rf results/full
 	$(BIN)/socbench reproduce paper=all table=all out=results/full
 	rm -rf results/reference
 	cp -R results/full results/reference

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from socbench.cones import kernels
 from socbench.cones.semidefinite import SemidefiniteBlock
 from socbench.cones.spectral import Spectrum
 from socbench.errors import InputError
@@ -57,7 +58,10 @@ class Cone:
             self.rank, weights = self.rank + order, weights + length
 
     def copy(self) -> "Cone":
-        return Cone.from_blocks(self.kinds.copy(), self.lengths.copy())
+        twin = Cone.__new__(Cone)
+        for name, value in vars(self).items():
+            setattr(twin, name, value.copy() if isinstance(value, np.ndarray | list) else value)
+        return twin
 
     def __mul__(self, other: "Cone") -> "Cone":
         return Cone.from_blocks(np.r_[self.kinds, other.kinds], np.r_[self.lengths, other.lengths])
@@ -111,19 +115,37 @@ class Cone:
         """The largest |entry| of each block."""
         return np.maximum.reduceat(np.abs(x), self.offsets)
 
-    def smallest(self, x: Array) -> Array:
-        return np.minimum.reduceat(x, self.offsets)
+    def outside(self, x: Array, dual: bool = False) -> tuple[Array, Array]:
+        """The shortest move of x into the cone, or its dual; and each block's depth inside it.
 
-    def depth(self, x: Array, if_free: float) -> Array:
-        """The least spectral value of each block: positive inside the cone, negative outside."""
-        values = self.spectrum(x).values
-        plain = np.where(self.is_free, if_free, values[: self.sizes.size])
+        The depth is the least spectral value; a free variable's is inf, and -inf in the dual.
+        """
+        move, plain = kernels.outside(self._checked(x), self.starts, self.sizes, self.is_free, dual)
         if not self.semidefinite:
-            return plain
-        depths, is_matrix = np.empty(self.kinds.size), self.kinds == SEMIDEFINITE
-        depths[~is_matrix] = plain
-        depths[is_matrix] = [values[block.values].min() for block in self.semidefinite]
-        return depths
+            return move, plain
+        spectrum, depths = self.spectrum(x), np.empty(self.kinds.size)
+        negative = spectrum.compose(np.maximum(-spectrum.values, 0.0))
+        depths[self.kinds != SEMIDEFINITE] = plain
+        for k, block in zip(
+            np.flatnonzero(self.kinds == SEMIDEFINITE), self.semidefinite, strict=True
+        ):
+            move[block.entries], depths[k] = (
+                negative[block.entries],
+                spectrum.values[block.values].min(),
+            )
+        return move, depths
+
+    def largest_residual(self, x: Array, y: Array, unit: float = 1.0) -> float:
+        """The largest entry of the natural residual of x / unit and y."""
+        if self.semidefinite:
+            return float(np.abs(self.natural_residual(x / unit, y)).max())
+        pair = self._checked(x), self._checked(y)
+        return kernels.largest_residual(*pair, unit, self.starts, self.sizes, self.is_free)
+
+    def _checked(self, x: Array) -> Array:
+        if x.shape != (self.n,):  # the kernels check no bounds
+            raise InputError(f"the cone needs a vector of length {self.n}, not shape {x.shape}")
+        return np.ascontiguousarray(x, float)
 
     def product(self, x: Array, y: Array) -> Array:
         """The Jordan product x o y."""

@@ -11,7 +11,7 @@ from socbench.cones.cone import Cone
 from socbench.cones.kernels import ONE, block_range
 from socbench.cones.spectral import Spectrum
 from socbench.jit import inlined, kernel
-from socbench.types import Array, Indices, Mask
+from socbench.types import Array, Indices
 
 
 def root_of_squares(cone: Cone, x: Array, y: Array, shift: float) -> Spectrum:
@@ -20,31 +20,22 @@ def root_of_squares(cone: Cone, x: Array, y: Array, shift: float) -> Spectrum:
     return Spectrum(cone, values, axis, [])
 
 
-class Merit:
-    """psi_FB, half the function's squared norm. Its gradients reuse the work of its last value."""
+WORK = "(idx,idx,mask,vec,vec,vec)"  # the type of `workspace`, for kernels that take one
 
-    def __init__(self, cone: Cone) -> None:
-        work = np.empty(cone.n), np.empty(cone.n), np.empty(2 * cone.sizes.size)
-        self._arguments = cone.starts, cone.sizes, cone.is_free, *work
-        self._y: Array | None = None
 
-    def __call__(self, x: Array, y: Array) -> float:
-        self._y = y
-        return _merit(x, y, *self._arguments)
-
-    def gradients(self, x: Array, y: Array) -> tuple[Array, Array]:
-        """In x and in y."""
-        if y is not self._y:
-            self(x, y)
-        return _gradients(x, y, *self._arguments)
+def workspace(cone: Cone) -> tuple[Any, ...]:
+    """What `value` needs, and where it leaves its work for `gradients`."""
+    room = np.empty(cone.n), np.empty(cone.n), np.empty(2 * cone.sizes.size)
+    return cone.starts, cone.sizes, cone.is_free, *room
 
 
 def merit(cone: Cone, x: Array, y: Array) -> float:
-    return Merit(cone)(x, y)
+    return value(workspace(cone), x, y)
 
 
 def merit_gradients(cone: Cone, x: Array, y: Array) -> tuple[Array, Array]:
-    return Merit(cone).gradients(x, y)
+    value(work := workspace(cone), x, y)
+    return gradients(work, x, y)
 
 
 @inlined
@@ -80,19 +71,10 @@ def _root_of_squares(
     return values, axis
 
 
-@kernel("vec vec idx idx mask vec vec vec")
-def _merit(
-    x: Array,
-    y: Array,
-    starts: Indices,
-    sizes: Indices,
-    is_free: Mask,
-    axis: Array,
-    phi: Array,
-    roots: Array,
-) -> float:
-    """Leaves the root's axis, the function and the root's spectral values in the last three."""
-    total = 0.0
+@kernel(f"{WORK} vec vec")
+def value(work: Any, x: Array, y: Array) -> float:
+    """psi_FB: half the function's squared norm."""
+    (starts, sizes, is_free, axis, phi, roots), total = work, 0.0
     for k in range(starts.size):
         start, end = block_range(starts, sizes, k)
         low, high = _block_squares(x, y, axis, start, end)
@@ -105,18 +87,10 @@ def _merit(
     return 0.5 * total
 
 
-@kernel("vec vec idx idx mask vec vec vec")
-def _gradients(
-    x: Array,
-    y: Array,
-    starts: Indices,
-    sizes: Indices,
-    is_free: Mask,
-    axis: Array,
-    phi: Array,
-    roots: Array,
-) -> tuple[Array, Array]:
-    """Chen and Tseng (2005), Proposition 1."""
+@kernel(f"{WORK} vec vec")
+def gradients(work: Any, x: Array, y: Array) -> tuple[Array, Array]:
+    """In x and in y, at the point of the last `value`: Chen and Tseng (2005), Proposition 1."""
+    starts, sizes, is_free, axis, phi, roots = work
     in_x, in_y = np.empty(x.size), np.empty(x.size)
     for k in range(starts.size):
         start, end = block_range(starts, sizes, k)

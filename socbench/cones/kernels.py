@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from socbench.jit import inlined, kernel
-from socbench.types import Array, Indices
+from socbench.types import Array, Indices, Mask
 
 ONE = np.uint64(1)
 
@@ -138,3 +138,39 @@ def add_blocks(weights: Array, axis: Array, starts: Indices, sizes: Indices, K: 
                 row[j] += shift * tail[j]
             if i != start:
                 K[i, i] += weights[2 * p + k]
+
+
+@kernel("vec idx idx mask bool")
+def outside(
+    x: Array, starts: Indices, sizes: Indices, is_free: Mask, dual: bool
+) -> tuple[Array, Array]:
+    """proj(-x), which moves x into the cone or its dual, and each block's least spectral value."""
+    move, depths = np.zeros(x.size), np.empty(starts.size)
+    for k in range(starts.size):
+        start, end = block_range(starts, sizes, k)
+        norm = tail_norm(x, start, end)
+        low, high = x[start] - norm, x[start] + norm
+        depths[k] = low if not is_free[k] else -np.inf if dual else np.inf
+        if is_free[k]:
+            move[start] = -x[start] if dual else 0.0
+        elif not low >= 0.0:
+            move[start], share = (
+                (-x[start], 1.0) if high <= 0.0 else (-0.5 * low, -0.5 * low / norm)
+            )
+            for i in range(start + ONE, end):
+                move[i] = -share * x[i]
+    return move, depths
+
+
+@kernel("vec vec real idx idx mask")
+def largest_residual(
+    x: Array, y: Array, unit: float, starts: Indices, sizes: Indices, is_free: Mask
+) -> float:
+    """The largest entry of u - proj(u - y) = y - proj(y - u) for u = x / unit, or NaN."""
+    w, largest, total = np.empty(x.size), 0.0, 0.0
+    for i in range(x.size):
+        w[i] = x[i] / unit - y[i]
+    move = outside(w, starts, sizes, is_free, False)[0]
+    for i in range(x.size):
+        largest, total = max(largest, abs(y[i] - move[i])), total + (y[i] - move[i])
+    return largest if total == total else np.nan

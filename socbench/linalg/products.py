@@ -1,45 +1,64 @@
 """The cheapest way to multiply by a matrix, for methods that do little else."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.linalg import blas
 
-from socbench.jit import kernel
-from socbench.linalg.factor import Solve
+from socbench.jit import inlined, kernel
 from socbench.linalg.matrices import is_symmetric
 from socbench.types import Array, Indices, Matrix
 
-_SHORT_ROW = 16  # entries, below which the ends of rows cost more than the products
+
+class Triplets(NamedTuple):
+    """A product of one or two sparse factors, for compiled code. The first ends at `middle`."""
+
+    rows: Indices
+    columns: Indices
+    data: Array
+    middle: int
+
+    @classmethod
+    def of(cls, *factors: Matrix) -> "Triplets":
+        # By columns, so that no sum waits for the one before; short rows would cost more in CSR.
+        parts = [sp.csc_array(factor).tocoo() for factor in factors]
+        rows, columns = (
+            np.concatenate([p.coords[k] for p in parts], dtype=np.int64) for k in (0, 1)
+        )
+        return cls(rows, columns, np.concatenate([part.data for part in parts]), parts[0].nnz)
+
+    def __call__(self, v: Array) -> Array:
+        return _times(*self, v)
 
 
-def fastest_product(M: Matrix, root: Matrix | None = None) -> Solve:
+def fastest_product(M: Matrix, root: Matrix | None = None) -> Callable[[Array], Array]:
     """v -> Mv. `root` may be a sparse N with M = NN', which is used only if that still holds."""
-    if isinstance(M, np.ndarray):
-        cost, own = M.size / 4, partial(blas.dsymv, 1.0, M.T) if is_symmetric(M) else M.__matmul__
-    elif sp.issparse(M):
-        cost, own = M.nnz, _sparse_product(M)
-    else:
+    if not (sp.issparse(M) or isinstance(M, np.ndarray)):
         return M.__matmul__
-    if root is None or root.shape != M.shape or 2 * root.nnz > cost:
-        return own
-    outer, inner = _sparse_product(root), _sparse_product(root.T)
-    generic = np.sin(np.arange(1.0, M.shape[0] + 1) ** 2)
-    is_root = np.allclose(outer(inner(generic)), own(generic), rtol=1e-9, atol=1e-13)
-    return (lambda v: outer(inner(v))) if is_root else own
+    cost = M.nnz if sp.issparse(M) else M.size / 4
+    if root is not None and root.shape == M.shape and 2 * root.nnz < cost:
+        product, generic = Triplets.of(root.T, root), np.sin(np.arange(1.0, M.shape[0] + 1) ** 2)
+        if np.allclose(product(generic), M @ generic, rtol=1e-9, atol=1e-13):
+            return product
+    if sp.issparse(M):
+        return Triplets.of(M)
+    return partial(blas.dsymv, 1.0, M.T) if is_symmetric(M) else M.__matmul__
 
 
-def _sparse_product(M: Matrix) -> Solve:
-    if M.nnz > _SHORT_ROW * M.shape[0]:
-        return M.tocsr().__matmul__
-    M = M.tocsc().tocoo()  # by columns, so that no sum waits for the one before
-    return partial(_scattered, M.row.astype(np.int64), M.col.astype(np.int64), M.data)
+@inlined
+def times(matrix: tuple[Indices, Indices, Array, int], v: Array) -> Array:
+    return _times(matrix[0], matrix[1], matrix[2], matrix[3], v)
 
 
-@kernel("idx idx vec vec")
-def _scattered(rows: Indices, columns: Indices, data: Array, v: Array) -> Array:
-    out = np.zeros(v.size)
-    for k in range(data.size):
-        out[np.uint64(rows[k])] += data[k] * v[np.uint64(columns[k])]
-    return out
+@kernel("idx idx vec int vec")
+def _times(rows: Indices, columns: Indices, data: Array, middle: int, v: Array) -> Array:
+    for first, last in ((0, middle), (middle, data.size)):
+        if first == 0 or first < last:
+            out = np.zeros(v.size)
+            for k in range(np.uint64(first), np.uint64(last)):
+                out[np.uint64(rows[k])] += data[k] * v[np.uint64(columns[k])]
+            v = out
+    return v

@@ -10,7 +10,6 @@ from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.factor import Solve
 from socbench.linalg.graph import Graph
 from socbench.linalg.matrices import Skew, magnitudes, norm_estimate
-from socbench.linalg.products import fastest_product
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import SOCCP
 from socbench.problems.measures.point import Linearised
@@ -57,7 +56,7 @@ class AffineSOCCP(SOCCP):
 
     @property
     def is_unitless(self) -> bool:
-        return not (self.gain and self.q.any())
+        return not (self.q.any() and self.graph.pointers[self.cone.lengths.size])
 
     def linearised(self, z: Array) -> Linearised:
         return Linearised(self, z, self.F(z))
@@ -67,8 +66,16 @@ class AffineSOCCP(SOCCP):
         return constraint_graph(Graph.of(self.M, self.cone), self.cone)
 
     @cached_property
+    def data(self) -> tuple[Array, Array]:
+        """The largest |q| in each row of the graph, and how deep q lies in each dual cone."""
+        largest = self.cone.largest(self.q)
+        return np.concatenate([largest, 0.0 * largest]), self.cone.outside(self.q, dual=True)[1]
+
+    @cached_property
     def product(self) -> Solve:
         """v -> Mv by the cheapest route, which takes some setting up."""
+        from socbench.linalg.products import fastest_product  # compiled only for those who use it
+
         return fastest_product(self.M, self.root)
 
     @cached_property
@@ -81,7 +88,7 @@ class AffineSOCCP(SOCCP):
         return magnitudes(self.M)
 
     def prepare(self) -> None:
-        _ = self.gain, self.graph
+        _ = self.graph, self.data, self.parts
 
     @cached_property
     def equilibrated(self) -> tuple["AffineSOCCP", Array]:

@@ -92,7 +92,7 @@ class ContactProblem(Problem):
 
     @property
     def is_unitless(self) -> bool:
-        return not (self.q.any() and self.gain)
+        return self.convex.is_unitless or not self.q.any()
 
     def pack(self, x: Any, y: Any = None) -> Array:
         return super().pack(x, y)[self.kept] / self.scale

@@ -70,7 +70,7 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
     entries, weights = graph.columns[: rows.size], graph.weights[: rows.size]
     is_slack = _is_slack(problem, rows, entries)
     has_slack = np.bincount(rows[is_slack], minlength=p) > 0
-    is_optional = ((cone.depth(problem.q, -np.inf) >= 0.0) | has_slack) & (data > 0.0)
+    is_optional = ((problem.data[1] >= 0.0) | has_slack) & (data > 0.0)
     columns, is_far = cone.block_of[entries], np.zeros(p, bool)
     for _ in range(2):  # the partner of a row that proves far from active is left out in turn
         firm = ~is_optional[rows] & ~is_far[columns]
@@ -99,12 +99,10 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
 
 def is_driven(problem: AffineSOCCP) -> Mask:
     """The entries of z in connected parts that zero does not solve."""
-    cone = problem.cone
-    is_violated = cone.depth(problem.q, 0.0) < 0.0
-    is_violated[cone.block_of[cone.free]] = problem.q[cone.free] != 0.0
-    return (np.bincount(problem.parts, is_violated, is_violated.size) > 0)[problem.parts][
-        cone.block_of
-    ]
+    data, depth = problem.data
+    is_needed = np.zeros(depth.size, bool)
+    is_needed[problem.parts[(depth < 0.0) & (data[: depth.size] > 0.0)]] = True
+    return is_needed[problem.parts][problem.cone.block_of]
 
 
 def _is_slack(problem: AffineSOCCP, rows: Indices, entries: Indices) -> Mask:

@@ -102,10 +102,12 @@ class SOCP(Problem):
 
     def without_noise(self, z: Array) -> Array:
         """With b = 0, x = 0 is optimal if anything is, and a tiny x has no unit to be judged by."""
-        z = z.copy()
-        if not self.b.any() or not self.soccp.gain:
+        if not self.soccp.is_unitless and self.b.any() and self.c.any():
+            return z
+        z, is_empty = z.copy(), not self.soccp.gain
+        if is_empty or not self.b.any():
             z[: self.n] *= 0.0
-        if not self.c.any() or not self.soccp.gain:
+        if is_empty or not self.c.any():
             z[self.n :] *= 0.0
         return z
 

@@ -26,6 +26,7 @@ class Reference:
     """
 
     def __init__(self, memory: int, delay: int = 0) -> None:
+        self.memory, self.delay = memory, delay
         self._recent: deque[float] = deque(maxlen=memory + 1)
         self._waiting = delay + 1
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ class Iterate(NamedTuple):
     z: Array
     merit: float  # goes to the history
     criterion: float | None = None  # what the paper's stopping rule tests, if not the merit
+    skipped: Sequence[float] = ()  # the merits of iterates since the last that was yielded
 
 
 class Task:
@@ -33,6 +34,7 @@ class Task:
         self.problem, self.soccp, self.cone = problem, problem.soccp, problem.soccp.cone
         self.tol, self.start, self.time_limit = tol, start, time_limit
         self._counter = [0]
+        self.is_watched = False  # whether someone wants to see every iterate
         self.began = time.perf_counter()
 
     def time_left(self) -> float:
@@ -123,12 +125,13 @@ class Task:
         history: list[float] = []
         z, claim, message = None, str(Status.STALLED), ""
         try:
-            for k, (point, merit, criterion) in enumerate(iterates):
+            for point, merit, criterion, *skipped in iterates:
                 if not math.isfinite(merit):
                     claim, message = Status.ERROR, "F or the merit function is not finite"
                     break
                 z = point
-                history.append(merit)
+                history += [*skipped[0], merit] if skipped else [merit]
+                k = len(history) - 1
                 if threshold is None:
                     # A test costs many products with M, so long runs may overshoot by 2 %.
                     is_due = k % (check_every * max(k // (50 * check_every), 1)) == 0

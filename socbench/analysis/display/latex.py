@@ -62,7 +62,7 @@ def latex(table: TextTable) -> str:
     options = {
         size: Layout(_TEXT_WIDTH, _GAP, _width(em)).pages(table) for size, em in _SIZES.items()
     }
-    size = min(options, key=lambda size: len(options[size]))
+    size = min(options, key=lambda size: _height(options[size]))
     lines = [r"% Needs \usepackage{booktabs,longtable}.", rf"\begingroup\{size}"]
     lines.append(
         rf"\setlength{{\tabcolsep}}{{{_GAP / 2:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}"
@@ -75,6 +75,10 @@ def latex(table: TextTable) -> str:
             rf"\nopagebreak\noindent\raggedright {escaped(' '.join(table.notes), True)}\par"
         )
     return "\n".join([*lines, "\\endgroup\n"])
+
+
+def _height(pages: list[Page]) -> tuple[int, int]:
+    return len(pages), sum(max(map(len, row)) for page in pages for row in page.rows)
 
 
 def _longtable(page: Page, caption: str) -> list[str]:

@@ -140,7 +140,9 @@ def _number(measured: Measured, printed: Published) -> str:
         return f"{value:.1f}" if is_mean or (value < 100 and value % 1) else f"{value:.0f}"
     if measured.is_fixed and measured.measure != "time":  # with the paper's digits
         digits = len(printed.number.as_tuple().digits) if printed.number else 5
-        return f"{value:#.{min(max(digits, 3), 12)}g}".replace("e-0", "e-")
+        digits = min(max(digits, 3), 12)
+        text = f"{value:.{digits - 1}e}" if "e" in printed.text else f"{value:#.{digits}g}"
+        return text.replace("e-0", "e-")
     return shown(value).replace("e-0", "e-")
 
 

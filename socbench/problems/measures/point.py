@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from socbench.jit import inlined, kernel
 from socbench.linalg.matrices import Skew
 from socbench.problems.measures.units import Units, units
-from socbench.types import Array, Indices
+from socbench.types import Array, Indices, Mask
 
 if TYPE_CHECKING:
     from socbench.problems.affine import AffineSOCCP
@@ -26,61 +27,113 @@ class Linearised(NamedTuple):
 
 
 class Measured:
-    """A point in pure numbers."""
+    """A point in pure numbers. `known` are the units of a point so near that they will do."""
 
-    def __init__(self, at: Linearised) -> None:
+    def __init__(self, at: Linearised, known: Units | None = None) -> None:
         self.model, self.z, self.value = model, z, F = at
         self.cone = cone = model.cone
-        self.units: Units = units(model, z, F)
-        self.block_units = np.maximum(cone.largest(z), cone.smallest(self.units.x))
-        self.x = _ratio(z, self.block_units[cone.block_of])
-        self.F = _ratio(F, self.units.F[cone.block_of])
+        self._z_outside, z_depth = cone.outside(z)
+        self._F_outside, F_depth = cone.outside(F, dual=True)
+        self.units = own = known or units(model, z, z_depth, F_depth)
+        self.block_units, self.x, self.F, self._violation, self._gap = _pure_numbers(
+            cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, own.x, own.F
+        )
 
     def residual(self) -> float:
-        return _largest(self.cone.natural_residual(self.x, self.F))
+        return self.cone.largest_residual(self.x, self.F)
 
     def kkt_error(self) -> float:
-        cone = self.cone
-        z_outside, F_outside = cone.project(-self.z), cone.project(-self.value)
-        z_outside[cone.free] = 0.0
-        gaps = np.add.reduceat(self.x * self.F, cone.offsets)
-        errors = [_ratio(z_outside, self.units.x), _ratio(F_outside, self.units.F[cone.block_of])]
-        if not isinstance(self.model.M, Skew):
-            return _largest(np.concatenate([*errors, gaps]))
-        doubts = self.z * self.value, self.z * F_outside, z_outside * self.value
-        is_cut = self.units.is_idle & (cone.offsets >= self.model.M.split)
-        parts = self.model.graph.parts(cone, is_cut)
-        errors += [_BLOCK_GAP * gaps, self._objective_errors(doubts, np.zeros_like(parts))]
-        if parts[~is_cut].any():
-            errors.append(self._objective_errors(doubts, parts)[~is_cut])
-        return _largest(np.concatenate(errors))
-
-    def _objective_errors(self, doubts: tuple[Array, ...], groups: Indices) -> Array:
-        """The gap, and what the violations are worth at the multipliers, against the objective."""
-        q, z, cone = self.model.q, self.z, self.cone
-        group_of, is_x = groups[cone.block_of], np.arange(cone.n) < self.model.M.split
-
-        def total(values: Array) -> Array:
-            return np.abs(np.bincount(group_of, values, groups.size))
-
-        # An objective may be zero. Then its terms give the size, or else its finest cost does,
-        # or at the least what rounding leaves of the products z F.
-        sizes = np.minimum(np.abs(z), self.units.x)
-        cost, finest = self.units.F * self.block_units, np.full(groups.size, np.inf)
-        cost[self.units.is_idle] = np.minimum(cost[self.units.is_idle], 1.0)  # it may be a penalty
-        np.minimum.at(finest, groups, np.where((cone.largest(q) > 0) & (cost > 0), cost, np.inf))
-        values = total(q * z * is_x), total(q * z * ~is_x)
-        terms = np.minimum(total(np.abs(q) * sizes * is_x), total(np.abs(q) * sizes * ~is_x))
-        rounding = 1e-6 * total(sizes * self.units.F[cone.block_of])
-        size = np.max([*values, terms, finest, rounding], axis=0)
-        lost = 1e-16 * total(np.abs(q * z) * is_x)  # far out along a ray, c.x has no digits left
-        return _ratio(np.max([lost, *map(total, doubts)], axis=0), size)
+        model, cone = self.model, self.cone
+        if not isinstance(model.M, Skew):
+            return max(self._violation, self._gap)
+        point = model.q, self.z, self.value, self._z_outside, self._F_outside, self.block_units
+        is_cut = self.units.is_idle & (cone.offsets >= model.M.split)
+        parts = model.graph.parts(cone, is_cut) if is_cut.any() else model.parts
+        objective = _objective_error(
+            cone.block_of, parts, is_cut, model.M.split, *point, *self.units
+        )
+        return max(self._violation, _BLOCK_GAP * self._gap, objective)
 
 
-def _ratio(values: Array, units: Array) -> Array:
-    """Zero has no error in any unit, zero included."""
-    return np.divide(values, units, out=np.zeros(values.size), where=values != 0.0)
+@inlined
+def _ratio(value: float, unit: float) -> float:
+    """Zero has no error in any unit, zero included. NaN is infinitely wrong."""
+    ratio = value / unit if value != 0.0 else 0.0
+    return ratio if ratio == ratio else np.inf
 
 
-def _largest(values: Array) -> float:
-    return float(np.abs(values).max(initial=0.0))  # unlike max(), it keeps a NaN
+@kernel("idx idx vec vec vec vec vec vec")
+def _pure_numbers(
+    offsets: Indices,
+    lengths: Indices,
+    z: Array,
+    F: Array,
+    z_outside: Array,
+    F_outside: Array,
+    of_x: Array,
+    of_F: Array,
+) -> tuple[Array, Array, Array, float, float]:
+    """Each block's unit of z; z and F in their units; the worst violation and the worst gap."""
+    of_block, x, y = np.empty(offsets.size), np.empty(z.size), np.empty(z.size)
+    violation = worst_gap = 0.0
+    for k in range(offsets.size):
+        largest, finest, gap = 0.0, np.inf, 0.0
+        for j in range(offsets[k], offsets[k] + lengths[k]):
+            largest, finest = max(largest, abs(z[j])), min(finest, of_x[j])
+        of_block[k] = max(largest, finest)
+        for j in range(offsets[k], offsets[k] + lengths[k]):
+            x[j], y[j] = _ratio(z[j], of_block[k]), _ratio(F[j], of_F[k])
+            gap += x[j] * y[j]
+            violation = max(violation, abs(_ratio(z_outside[j], of_x[j])))
+            violation = max(violation, abs(_ratio(F_outside[j], of_F[k])))
+        worst_gap = max(worst_gap, abs(_ratio(gap, 1.0)))
+    return of_block, x, y, violation, worst_gap
+
+
+# What is summed over a program, and over each of its parts. The last two have an x and a y side.
+_GAP, _BY_F, _BY_Z, _LOST, _PRODUCTS, _OBJECTIVE, _TERMS, _COLUMNS = 0, 1, 2, 3, 4, 5, 7, 9
+
+
+@kernel("idx idx mask int vec vec vec vec vec vec vec vec mask")
+def _objective_error(
+    block_of: Indices,
+    parts: Indices,
+    is_cut: Mask,
+    split: int,
+    q: Array,
+    z: Array,
+    F: Array,
+    z_outside: Array,
+    F_outside: Array,
+    of_block: Array,
+    of_x: Array,
+    of_F: Array,
+    is_idle: Mask,
+) -> float:
+    """The gap, and what the violations are worth at the multipliers, against the objective."""
+    whole = parts.size
+    sums, finest = np.zeros((whole + 1, _COLUMNS)), np.full(whole + 1, np.inf)
+    for j in range(z.size):
+        k, side, size = block_of[j], int(j >= split), min(abs(z[j]), of_x[j])
+        cost = of_F[k] * of_block[k]
+        for group in (parts[k], whole):
+            sums[group, _GAP] += z[j] * F[j]
+            sums[group, _BY_F] += z[j] * F_outside[j]
+            sums[group, _BY_Z] += z_outside[j] * F[j]
+            sums[group, _LOST] += 1e-16 * abs(q[j] * z[j]) * (1 - side)  # far out on a ray
+            sums[group, _PRODUCTS] += size * of_F[k]
+            sums[group, _OBJECTIVE + side] += q[j] * z[j]
+            sums[group, _TERMS + side] += abs(q[j]) * size
+            if q[j] != 0.0 and cost > 0.0:  # an idle cost may be a huge penalty
+                finest[group] = min(finest[group], min(cost, 1.0) if is_idle[k] else cost)
+    error = 0.0
+    for group in range(whole + 1):
+        if group == whole or (parts[group] == group and not is_cut[group]):
+            own = sums[group]
+            # An objective may be zero. Then its terms give the size, or else its finest cost
+            # does, or at the least what rounding leaves of the products z F.
+            size = max(abs(own[_OBJECTIVE]), abs(own[_OBJECTIVE + 1]), finest[group])
+            size = max(size, min(own[_TERMS], own[_TERMS + 1]), 1e-6 * own[_PRODUCTS])
+            for column in (_GAP, _BY_F, _BY_Z, _LOST):
+                error = max(error, abs(_ratio(own[column], size)))
+    return error

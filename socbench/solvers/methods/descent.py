@@ -5,13 +5,14 @@ experiments; `memory=0` gives the monotone rule (15). Evaluations are counted as
 one per trial step, although for affine F a whole search costs one product with M.
 """
 
-from typing import Literal
+from typing import Any, Literal
 
 from socbench.cones import fischer
 from socbench.errors import Unsupported
+from socbench.jit import inlined, kernel, plain
+from socbench.linalg.products import times
 from socbench.parameters import AtLeastOne, BelowHalf, Fraction, Natural, Positive
-from socbench.solvers.line_search import Reference
-from socbench.solvers.merit_descent import MeritDescent
+from socbench.solvers.merit_descent import SHARED, Method, along_line, dot, iterate, minimise
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -33,18 +34,31 @@ def solve(
     `gradients=both` is a reading, not the published method: (12) less the gradient in x too.
     """
     task.require_second_order_cones()
-    cone, psi = task.cone, fischer.Merit(task.cone)
-    if cone.free.size:
+    if task.cone.free.size:
         raise Unsupported("with free variables or equality rows, (12) is no descent direction")
+    state = fischer.workspace(task.cone), float(gradients == "both")
+    search = w, beta, sigma, threshold or -1.0, memory, delay
+    return minimise(
+        task, Method(state, plain(merit), plain(direction), _compiled), search, max_iterations
+    )
 
-    def merit(x: Array, y: Array) -> float:  # (9)
-        gap = max(float(x.dot(y)), 0.0)
-        return 0.5 * gap * gap + psi(x, y)
 
-    def direction(x: Array, y: Array) -> Array:  # (12)
-        in_x, in_y = psi.gradients(x, y)
-        d = -max(float(x.dot(y)), 0.0) * x - in_y
-        return d - in_x if gradients == "both" else d
+@inlined
+def merit(state: Any, x: Array, y: Array) -> float:  # (9)
+    gap = max(dot(x, y), 0.0)
+    return 0.5 * gap * gap + fischer.value(state[0], x, y)
 
-    descent = MeritDescent(task, w, beta, sigma, Reference(memory, delay))
-    return descent.run(merit, direction, max_iterations, threshold)
+
+@inlined
+def direction(state: Any, model: Any, x: Array, y: Array, w: float) -> Array:  # (12)
+    in_x, in_y = fischer.gradients(state[0], x, y)
+    return -max(dot(x, y), 0.0) * x - in_y - state[1] * in_x
+
+
+@kernel(f"({fischer.WORK},real) {SHARED}")
+def _compiled(
+    state: Any, M: Any, x: Array, y: Array, search: Any, recent: Array, done: int, merits: Array
+) -> Any:
+    return iterate(
+        merit, direction, times, along_line, state, M, x, y, search, recent, done, merits
+    )
