@@ -55,5 +55,5 @@ wheel-check: $(READY)
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable ".[peers,slurm,dev]"
-	$(BIN)/python -c "import socbench.solvers.methods.auto, socbench.cones.fischer"  # compiles the kernels
+	$(BIN)/python -c "import socbench.solvers.own.auto, socbench.cones.fischer"  # compiles the kernels
 	touch $@

@@ -6,7 +6,17 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import disguises, files, harness, papers, reliability, speed
+from benchmarks import (
+    contact,
+    disguises,
+    files,
+    harness,
+    nonmonotone,
+    papers,
+    reliability,
+    sizes,
+    speed,
+)
 from benchmarks.measure import NoInstances
 from socbench.analysis.display.table import TextTable
 from socbench.cli.terminal import show
@@ -18,7 +28,8 @@ PARTS = {
     part.__name__: part
     for part in (
         *(papers.smoothing_newton, papers.lm, papers.descent, harness.sweeps, files.reading),
-        *(speed.dense, speed.sparse, files.contact, files.conic),
+        *(speed.dense, speed.sparse, files.conic, sizes.small, sizes.grid),
+        *(contact.contact, contact.coulomb, contact.friction, nonmonotone.nonmonotone),
         *(reliability.planted, reliability.warm_start, reliability.growth),
         *(disguises.disguised, files.peers),
     )

@@ -25,8 +25,8 @@ def compare() -> int:
     with suppress(NoInstances):
         paths = ",".join(map(str, solvable_files("cbf", "sedumi", "fclib", "lcp")))
         sweeps.append(["problem=file", f"problem.path={paths}", "problem.friction=convex"])
-    common = [
-        f"solver={','.join(SOLVERS.files())}",
+    common = [  # siconos takes only Coulomb friction
+        f"solver={','.join(name for name in SOLVERS.files() if name != 'siconos')}",
         "tol=1e-6",
         "time_limit=5",
         "memory_limit=8GB",

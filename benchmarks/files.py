@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import socbench as sb
-from benchmarks.measure import Line, fastest, geomean, in_turns, seconds, solvable_files
+from benchmarks.measure import Line, geomean, seconds, solvable_files
 
 
 def reading() -> Iterator[Line]:
@@ -34,42 +34,6 @@ def reading() -> Iterator[Line]:
     )
     rate = count / time / 1e6
     yield Line("CBF coordinates read per second", f"{rate:.2f} million", "1 million", rate >= 1.0)
-
-
-def contact() -> Iterator[Line]:
-    paths, errors, ratios, accurate = solvable_files("fclib"), [], [], 0
-    for path in paths:
-        problem = sb.read(path, friction="convex")
-        assert isinstance(problem, sb.ContactProblem)
-        ours = fastest(problem, "path_newton")
-        errors.append(ours.field_error if ours.status == "solved" else np.inf)
-        if problem.n >= 100:
-            convex = problem.convex
-            symmetric = sb.AffineSOCCP(0.5 * (convex.M + convex.M.T), convex.q, convex.cone)
-            peer, ours = in_turns(
-                partial(sb.solve, symmetric, "clarabel", normalise=False, margin=1.0),
-                partial(sb.solve, problem, "path_newton"),
-            )
-            ratios.append(peer.time / ours.time)
-            accurate += problem.field_error(peer.x) <= 1e-8
-    count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
-    yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
-    yield Line(
-        f"... {len(ratios)} of 100 or more unknowns, against Clarabel's defaults on symmetrised W",
-        f"{ratio:.2f} times as fast; Clarabel is faster on {sum(r < 1 for r in ratios)}, "
-        f"and at 1e-8 on {accurate}",
-        "1 time",
-        ratio >= 1.0,
-    )
-    results = [sb.solve(sb.read(path), "path_newton", time_limit=30.0) for path in paths]
-    tight, loose = (sum(r.field_error <= tol for r in results) for tol in (1e-8, 1e-6))
-    longest = max(r.time for r in results)
-    yield Line(
-        "contact, Coulomb",
-        f"{tight} at 1e-8, {loose} at 1e-6; the longest takes {longest:.1f} s",
-        "39, 40, 30 s",
-        tight >= len(paths) - 1 and loose == len(paths) and longest <= 30.0,
-    )
 
 
 def conic() -> Iterator[Line]:

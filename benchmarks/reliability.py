@@ -80,7 +80,7 @@ def warm_start() -> Iterator[Line]:
         )
 
 
-def _megabytes(field: str) -> float:
+def megabytes(field: str) -> float:
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
 
@@ -89,11 +89,11 @@ def _banded(n: int, cone_size: int) -> tuple[bool, float, float, float]:
     """Solved, seconds, and the peak memory in MB: above the idle process, and in all."""
     with threadpool_limits(1):
         sb.solve(sb.generate("planted", n=300, bandwidth=5), "path_newton")
-        idle = _megabytes("VmRSS")
+        idle = megabytes("VmRSS")
         result = fastest(
             sb.generate("planted", n=n, bandwidth=5, cone_size=cone_size), "path_newton"
         )
-    peak = _megabytes("VmHWM")
+    peak = megabytes("VmHWM")
     return result.status == "solved", result.time, peak - idle, peak
 
 

@@ -1,7 +1,7 @@
-"""path_newton against the fastest peer, at the same checked accuracy of 1e-8."""
+"""auto against the fastest peer, at the same checked accuracy of 1e-8."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import socbench as sb
@@ -43,15 +43,21 @@ def _time(rows: list[dict[str, Any]]) -> float:
     return min((r["time"] for r in rows if sb.Status(r["status"]).is_answer), default=math.inf)
 
 
-def _race(problem: str, parameters: Settings) -> tuple[float, float, str]:
+def race(
+    problem: str,
+    parameters: Settings,
+    waves: Sequence[list[Settings]] = (PEERS[:2], PEERS[2:8], PEERS[8:]),
+    patience: float = 10.0,
+    **common: Any,
+) -> tuple[float, float, str]:
     """Our time, the fastest peer's, and its name.
 
     A peer gets the loosest of its own tolerances that satisfies the checker. One that is well
     behind the leader in a first run is out; the others are timed again, beside us.
     """
-    instance = {"problem": problem} | {f"problem.{k}": v for k, v in parameters.items()}
-    leader, heats = 10.0, []
-    for wave in (PEERS[:2], PEERS[2:8], PEERS[8:]):
+    instance = {"problem": problem, **common} | {f"problem.{k}": v for k, v in parameters.items()}
+    leader, heats = patience, []
+    for wave in waves:
         for margin in MARGINS:
             limits = {"solver.margin": margin, "time_limit": 1.5 * leader}
             settings = [instance | peer | limits for peer in wave]
@@ -61,8 +67,8 @@ def _race(problem: str, parameters: Settings) -> tuple[float, float, str]:
             wave = [p for p, (r,) in zip(wave, results, strict=True) if _may_yet_win(r, leader)]
     close = [settings | {"time_limit": None} for time, settings in heats if time <= 1.3 * leader]
     finals = [
-        one | {"replicates": 9 if leader < 0.2 else 3}
-        for one in (instance | {"solver": "path_newton"}, *close)
+        one | {"replicates": 9 if leader < 0.2 else 3 if leader < 5.0 else 1}
+        for one in (instance | {"solver": "auto"}, *close)
     ]
     ours, *times = map(_time, _run(finals))
     time, winner = min(zip(times, map(_name, close), strict=True), default=(math.inf, "no peer"))
@@ -81,7 +87,7 @@ def _name(settings: dict[str, Any]) -> str:
 def dense() -> Iterator[Line]:
     cases = ("dense_socp", 800, 4), ("dense_socp", 2000, 4), ("householder", 2000, 5)
     for problem, n, target in (*cases, ("triangular", 2000, 5)):
-        ours, peer, name = _race(problem, {"n": n})
+        ours, peer, name = race(problem, {"n": n})
         measured = f"{peer / ours:.1f} times {name} ({1e3 * ours:.0f} ms, {1e3 * peer:.0f} ms)"
         yield Line(f"{problem}, n = {n}", measured, f"{target} times", peer / ours >= target)
 
@@ -99,7 +105,7 @@ def sparse() -> Iterator[Line]:
         f"all {len(statuses)}",
         solved + certified == len(statuses),
     )
-    ratios = [peer / ours for ours, peer, _ in (_race("sparse_affine", s) for s in PAPER_SIZES)]
+    ratios = [peer / ours for ours, peer, _ in (race("sparse_affine", s) for s in PAPER_SIZES)]
     ratio = geomean(ratio for ratio in ratios if ratio < math.inf)
     yield Line(
         "... seed 0 of each size, against each instance's fastest peer",

@@ -37,7 +37,7 @@ _EXPORTS = {
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOME)
 __version__ = "0.2.0"
-sys.meta_path.append(OldNames())
+sys.meta_path.insert(0, OldNames())
 
 
 def __getattr__(name: str) -> Any:

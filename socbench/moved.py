@@ -17,6 +17,14 @@ MOVED = {
     "analysis.tables": "analysis.reproduction.tables",
     "analysis.text": "analysis.display.table",
     "analysis.verdicts": "analysis.reproduction.verdicts",
+    "solvers.methods.auto": "solvers.own.auto",
+    "solvers.methods.path_newton": "solvers.own.path_newton",
+    "solvers.path": "solvers.own",
+    "solvers.path.certificate": "solvers.own.certificate",
+    "solvers.path.follow": "solvers.own.step",
+    "solvers.path.scaling": "solvers.own.scaling",
+    "solvers.path.search": "solvers.own.attempts",
+    "solvers.path.splitting": "solvers.own.splitting",
 }
 
 

@@ -54,7 +54,7 @@ class Catalogue:
         return getattr(module, self.function)
 
 
-SOLVERS = Catalogue("solver", "solve", ("solvers/methods", "solvers/peers"))
+SOLVERS = Catalogue("solver", "solve", ("solvers/own", "solvers/methods", "solvers/peers"))
 GENERATORS = Catalogue("problem", "generate", ("problems/generators", "formats"))
 
 

@@ -17,15 +17,19 @@ class SmoothedProjection:
     def __init__(self, cone: Cone, w: Array, mu: float) -> None:
         self.cone, self.mu = cone, mu
         self.spectrum = cone.spectrum(w)
-        self._plus, self._minus = _split(self.spectrum.values, mu, cone.free_values)
+        self._plus, self._minus = split(self.spectrum.values, mu, cone.free_values)
 
     def residual(self, y: Array) -> Array:
         """Phi = x - p(x - y) = y - p(y - x), for w = x - y. The second form is exact where free."""
         return y - self.spectrum.compose(self._minus)
 
+    def both(self) -> tuple[Array, Array]:
+        """p(w) and p(-w), whose difference is w."""
+        return self.spectrum.compose(self._plus), self.spectrum.compose(self._minus)
+
     def slopes(self) -> tuple[Operator, Operator]:
         """D = p'(w) and I - D, each without cancellation. dPhi = (I - D) dx + D dy."""
-        slope, rest = _slopes(self._plus, self._minus, self.cone.free_values, *self.cone.pairs)
+        slope, rest = slopes(self._plus, self._minus, self.cone.free_values, *self.cone.pairs)
         return Operator(self.spectrum, slope), Operator(self.spectrum, rest)
 
     def mu_derivative(self) -> Array:
@@ -36,7 +40,7 @@ class SmoothedProjection:
 
 
 @kernel("vec real idx")
-def _split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
+def split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
     """p(t) and p(-t). Their product is mu^2, which gives the smaller without cancellation."""
     plus, minus = np.empty(values.size), np.empty(values.size)
     for i, t in enumerate(values):
@@ -52,7 +56,7 @@ def _split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
 
 
 @kernel("vec vec idx idx idx")
-def _slopes(
+def slopes(
     plus: Array, minus: Array, free: Indices, first: Indices, second: Indices
 ) -> tuple[Array, Array]:
     """(p(a) - p(b)) / (a - b) = (p(a) + p(b)) / (p(a) + p(b) + p(-a) + p(-b))."""

@@ -1,12 +1,15 @@
-"""Picks the Newton system that suits a matrix."""
+"""Picks the Newton system that suits a matrix. Costs are rough nanoseconds; only ratios matter."""
+
+from functools import partial
 
 import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from socbench.cones import Cone
 from socbench.linalg.general import GeneralSystem, is_reducible
+from socbench.linalg.implicit import Implicit
 from socbench.linalg.krylov import KrylovSystem
-from socbench.linalg.matrices import dense, explicit, is_symmetric, symmetrising_signs
+from socbench.linalg.matrices import Skew, dense, explicit, is_symmetric, symmetrising_signs
 from socbench.linalg.newton import DenseSystem, NewtonSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem
 from socbench.types import Matrix
@@ -15,52 +18,71 @@ ALWAYS_DENSE = 200  # unknowns
 NEVER_DENSE = 4000
 KRYLOV_FROM = 500
 DENSE_SPEED = 10.0  # LAPACK's operations per operation of an envelope, in the same time
+_FEWEST_PRODUCTS = 40  # Krylov steps are tried only if a factorisation costs more products
+_MOST_PRODUCTS = 5000
+_HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes pay
 
 
-def newton_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:
-    """`split` is where M may have the form [[P, -A'], [A, Q]] with P and Q symmetric."""
+def newton_system(
+    M: Matrix, cone: Cone, split: int | None = None, work: float | None = None
+) -> NewtonSystem:
+    """`split` is where M may have the form [[P, -A'], [A, Q]] with P and Q symmetric.
+
+    `work` is that of a sparse M's envelope, if it is known.
+    """
     if is_reducible(M, cone):
         return ReducedSystem(M, cone.divide(M.split)[0])
-    M = explicit(M)
-    if isinstance(M, np.ndarray) or fills_in(M):
-        M = dense(M)
-        return DenseSystem(M, is_symmetric(M))
-    return _sparse_system(M, cone, split)
-
-
-def _sparse_system(M: Matrix, cone: Cone, split: int | None) -> NewtonSystem:
-    if cone.semidefinite:
-        return GeneralSystem(M)
-    return SparseSystem(M, cone, symmetrising_signs(M, split))
+    M = dense(M) if M.shape[0] <= ALWAYS_DENSE else explicit(M)
+    if not isinstance(M, np.ndarray):
+        work = envelope_work(M) if work is None else work
+        if not _fills_in(M, work):
+            if cone.semidefinite:
+                return GeneralSystem(M)
+            return SparseSystem(M, cone, symmetrising_signs(M, split), work > _HEAVY_FILL * M.nnz)
+    M = dense(M)
+    return DenseSystem(M, is_symmetric(M))
 
 
 def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:
     """For callers content with inexact steps: Krylov first where a factorisation is dear."""
-    n = M.shape[0]
-    if n < KRYLOV_FROM:
-        return newton_system(M, cone, split)
-    # Rough times in nanoseconds; only their ratio matters.
-    if is_reducible(M, cone):
+    n, work = M.shape[0], None
+    if isinstance(M, Implicit):
+        return KrylovSystem(M, is_symmetric(M), _MOST_PRODUCTS, None)
+    if n < KRYLOV_FROM or (split is not None and not is_reducible(M, cone)):
+        return newton_system(M, cone, split)  # a saddle point needs a preconditioner
+    if isinstance(M, Skew):
         symmetric, rows = False, M.A.shape[0]
         factorisation, product = 0.03 * rows * rows * n, 0.4 * M.A.size
-    elif split is not None:
-        return newton_system(M, cone, split)
-    elif isinstance(M, np.ndarray) or fills_in(M):
-        symmetric = is_symmetric(M)
-        factorisation = (0.01 if symmetric else 0.02) * n**3 + 6.0 * n * n
-        product = 0.3 * n * n if isinstance(M, np.ndarray) else M.nnz
     else:
-        return _sparse_system(M, cone, split)
-    budget = int(factorisation / (product + 20.0 * n + 20_000.0))
-    return KrylovSystem(M, symmetric, min(budget, 600), lambda: newton_system(M, cone, split))
+        symmetric = is_symmetric(M)
+        work = None if isinstance(M, np.ndarray) else envelope_work(M)
+        product = 0.3 * n * n if work is None else M.nnz
+        if work is None or _fills_in(M, work):
+            factorisation = (0.01 if symmetric else 0.02) * n**3 + 6.0 * n * n
+        else:
+            factorisation = (0.05 if symmetric else 0.1) * work + 10.0 * M.nnz
+    budget = min(int(factorisation / (product + 20.0 * n + 20_000.0)), _MOST_PRODUCTS)
+    direct = partial(newton_system, M, cone, split, work)
+    if work is not None and budget < _FEWEST_PRODUCTS:
+        return direct()
+    return KrylovSystem(M, symmetric, budget, direct)
+
+
+def envelope_work(M: Matrix) -> float:
+    """The operations to factorise the CSR matrix M within its narrowest band: a cheap estimate."""
+    if M.nnz == 0:
+        return 0.0
+    place = np.empty(M.shape[0], np.int32)
+    place[reverse_cuthill_mckee(M, symmetric_mode=True)] = np.arange(M.shape[0])
+    filled = np.flatnonzero(np.diff(M.indptr))
+    widths = place[filled] - np.minimum.reduceat(place[M.indices], M.indptr[filled])
+    return float(np.sum(np.maximum(widths, 0.0) ** 2))
 
 
 def fills_in(M: Matrix) -> bool:
     """Whether a dense factorisation of the CSR matrix M is likely to beat a sparse one."""
-    n = M.shape[0]
-    if not ALWAYS_DENSE < n <= NEVER_DENSE or M.nnz == 0:
-        return n <= ALWAYS_DENSE
-    place = np.argsort(reverse_cuthill_mckee(M, symmetric_mode=True))
-    filled = np.flatnonzero(np.diff(M.indptr))
-    widths = place[filled] - np.minimum.reduceat(place[M.indices], M.indptr[filled])
-    return bool(DENSE_SPEED * np.sum(np.maximum(widths, 0.0) ** 2) > n**3 / 3)
+    return M.shape[0] <= ALWAYS_DENSE or _fills_in(M, envelope_work(M))
+
+
+def _fills_in(M: Matrix, work: float) -> bool:
+    return M.shape[0] <= NEVER_DENSE and DENSE_SPEED * work > M.shape[0] ** 3 / 3

@@ -5,29 +5,52 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.jit import kernel
+from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import Skew, scale_rows_and_columns
-from socbench.types import Array, Indices, Matrix
+from socbench.types import Array, Indices, Mask, Matrix
 
 
 def block_scales(M: Matrix, cone: Cone, sweeps: int = 8) -> Array:
     """s such that the rows and columns of diag(s) M diag(s) have length near 1 in every block."""
+    if isinstance(M, Implicit):  # one round, from estimates
+        squares = np.add.reduceat(M.row_norms() ** 2, cone.offsets) / cone.lengths
+        return np.where(squares > 0.0, squares, 1.0)[cone.block_of] ** -0.25
     A, below = (M.A, M.split) if isinstance(M, Skew) else (M, 0)
     pattern = (A.indptr.astype(np.int64), A.indices.astype(np.int64)) if sp.issparse(A) else None
-    scales = np.ones(cone.lengths.size)
+    scales, is_filled = np.ones(cone.n), np.ones(cone.n, bool)
     for _ in range(sweeps):
         if pattern is None:
-            squares = _dense_squares(A, scales[cone.block_of], below)
+            squares = _dense_squares(A, scales, below)
         else:
-            squares = _sparse_squares(*pattern, A.data, scales[cone.block_of], below)
-        squares = np.add.reduceat(squares, cone.offsets) / cone.lengths / (1 if below else 2)
-        is_filled = squares > 0.0
-        squares = squares[is_filled]
-        scales[is_filled] /= squares**0.25
-        if not squares.size or squares.max() < 8.0 * squares.min():
+            squares = _sparse_squares(*pattern, A.data, scales, below)
+        if _rescale(scales, is_filled, squares, cone.offsets, cone.lengths, 1.0 if below else 2.0):
             break
-    if squares.size and not is_filled.all():
+    if not is_filled.all() and is_filled.any():
         scales[~is_filled] = np.median(scales[is_filled])
-    return scales[cone.block_of]
+    return scales
+
+
+@kernel("vec mask vec idx idx real")
+def _rescale(
+    scales: Array,
+    is_filled: Mask,
+    squares: Array,
+    offsets: Indices,
+    lengths: Indices,
+    counted: float,
+) -> bool:
+    """One round of Ruiz's method, in place; returns whether the blocks were alike already."""
+    least, most = np.inf, 0.0
+    for k in range(offsets.size):
+        mean = 0.0
+        for i in range(offsets[k], offsets[k] + lengths[k]):
+            mean += squares[i] / (counted * lengths[k])
+        factor = mean**-0.25 if mean > 0.0 else 1.0
+        for i in range(offsets[k], offsets[k] + lengths[k]):
+            scales[i], is_filled[i] = factor * scales[i], mean > 0.0
+        if mean > 0.0:
+            least, most = min(least, mean), max(most, mean)
+    return most < 8.0 * least
 
 
 def scaled(M: Matrix, scales: Array) -> Matrix:

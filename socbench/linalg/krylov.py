@@ -2,31 +2,35 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy.linalg import blas
-from scipy.sparse.linalg import LinearOperator, cg
 
 from socbench.cones import Operator
-from socbench.errors import Stalled
 from socbench.jit import kernel
 from socbench.linalg.factor import Solve
 from socbench.linalg.matrices import Skew
-from socbench.linalg.newton import NewtonSystem, symmetrised
+from socbench.linalg.newton import NewtonSystem
 from socbench.types import Array, Matrix
+
+_RESTART = 40  # GMRES steps on a sparse matrix, beyond which orthogonalising outweighs products
+_WITH_OLD_FACTORS = 25  # preconditioned steps at most; more cost as much as new factors
+_HOPE = 1.5  # convergence tends to speed up, so the rate so far is trusted this much further
+_FIRST_LOOK = 20  # conjugate gradient steps before their rate means anything
 
 
 class KrylovSystem(NewtonSystem):
-    """Iterates where that is cheaper than to factorise, within a budget of products with M.
+    """Iterates while the observed rate promises to beat a factorisation, of `budget` products.
 
-    It starts without factors. Once it has had to factorise, the latest factors precondition the
-    solves that follow; near a solution the system hardly changes, so they last.
+    Once it has had to factorise, the latest factors precondition the solves that follow; near a
+    solution the system hardly changes, so they last. Without `direct` it can only iterate.
     """
 
     is_factorised = False
 
     def __init__(
-        self, M: Matrix, symmetric: bool, budget: int, direct: Callable[[], NewtonSystem]
+        self, M: Matrix, symmetric: bool, budget: int, direct: Callable[[], NewtonSystem] | None
     ) -> None:
         self.M, self.symmetric, self.budget, self._make_direct = M, symmetric, budget, direct
         self.direct: NewtonSystem | None = None
@@ -37,37 +41,68 @@ class KrylovSystem(NewtonSystem):
     def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
         goal = max(tolerance, 1e-10) * float(np.linalg.norm(r))
         if self.direct is not None:
-            dx, left = gmres(self.apply, r, goal, self.budget // 3, self.direct.inverse, hasty=True)
+            steps = min(self.budget // 3, _WITH_OLD_FACTORS)
+            dx, left = gmres(self.apply, r, goal, steps, self.direct.inverse, hasty=True)
         elif self.symmetric:
             dx, left = self._conjugate_gradients(r, goal)
         elif isinstance(self.M, Skew):  # a saddle point needs a preconditioner
             dx, left = r, math.inf
+        elif isinstance(self.M, np.ndarray):
+            dx, left = gmres(self.apply, r, goal, min(self.budget // 3, 200), hasty=True)
         else:
-            dx, left = gmres(self.apply, r, goal, self.budget // 3, hasty=True)
-        if left <= goal:
+            dx, left = self._restarted_gmres(r, goal)
+        if left <= goal or self._make_direct is None:
             return dx
         self.direct = self.direct or self._make_direct()
         self.direct.factor(self.slope, self.rest, self.shift)
         return self.direct.solve(r, refinements, tolerance)
 
+    def _is_hopeless(self, first: float, now: float, steps: int, goal: float) -> bool:
+        rate = min(now / first, 1.0) ** (_HOPE * self.budget / steps)
+        return steps >= self.budget or not first * rate <= goal
+
+    def _restarted_gmres(self, r: Array, goal: float) -> tuple[Array, float]:
+        dx, first, steps = np.zeros(r.size), float(np.linalg.norm(r)), 0
+        while True:
+            change, left = gmres(self.apply, r - self.apply(dx) if steps else r, goal, _RESTART)
+            dx, steps = dx + change, steps + 2 * _RESTART  # a step costs about two products
+            if left <= goal or self._is_hopeless(first, left, steps, goal):
+                return dx, left
+
     def _conjugate_gradients(self, r: Array, goal: float) -> tuple[Array, float]:
+        """On rest + T M T, as in `symmetrised`. Unlike SciPy's it gives up on a poor rate."""
         T, M = self.slope.with_weights(np.sqrt(self.slope.weights)), self.M
+        times = partial(blas.dsymv, 1.0, M.T) if isinstance(M, np.ndarray) else M.__matmul__
+        residual, v = T @ (r - times(r)), np.zeros(r.size)
+        direction, square = residual.copy(), residual @ residual
+        first = least = math.sqrt(square)
+        steps = 0
+        while least > goal and not (
+            steps >= _FIRST_LOOK and self._is_hopeless(first, least, steps, goal)
+        ):
+            image = self.rest @ direction + T @ times(T @ direction)
+            if not (curvature := direction @ image) > 0.0:  # M is not monotone
+                break
+            square, steps = (
+                _advance(v, residual, direction, image, square / curvature, square),
+                steps + 1,
+            )
+            least = min(least, math.sqrt(square))
+        return r + T @ v, math.sqrt(square)
 
-        def apply(v: Array) -> Array:
-            product = blas.dsymv(1.0, M.T, T @ v) if isinstance(M, np.ndarray) else M @ (T @ v)
-            return self.rest @ v + T @ product
 
-        def solve(b: Array) -> Array:
-            system = LinearOperator(M.shape, apply, dtype=float)
-            v, failed = cg(system, b, rtol=0.0, atol=goal, maxiter=self.budget)
-            if failed:
-                raise Stalled
-            return v
-
-        try:
-            return symmetrised(M, T, solve)(r), goal
-        except Stalled:
-            return r, math.inf
+@kernel("vec vec vec vec real real")
+def _advance(
+    v: Array, residual: Array, direction: Array, image: Array, step: float, square: float
+) -> float:
+    """One conjugate gradient update, in place; returns the new squared residual."""
+    new = 0.0
+    for i in range(v.size):
+        v[i], residual[i] = v[i] + step * direction[i], residual[i] - step * image[i]
+        new += residual[i] * residual[i]
+    for i in range(v.size):
+        direction[i] = residual[i] + new / square * direction[i]
+    return new
 
 
 def gmres(

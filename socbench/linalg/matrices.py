@@ -1,11 +1,12 @@
 """Helpers that treat dense, sparse and skew matrices alike."""
 
 import copy
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy.sparse as sp
 
+from socbench.linalg.implicit import Implicit
 from socbench.types import Array, Matrix
 
 
@@ -48,13 +49,16 @@ def magnitudes(M: Matrix) -> Matrix:
 def explicit(M: Matrix) -> Matrix:
     """M as a dense or CSR array."""
     if not isinstance(M, Skew):
-        return M
+        return M.toarray() if isinstance(M, Implicit) else M
     A = sp.csr_array(M.A)
     return sp.block_array([[None, -A.T], [A, None]], format="csr")
 
 
 def dense(M: Matrix) -> Array:
-    M = explicit(M)
+    if isinstance(M, Skew):
+        full, A = np.zeros(M.shape), dense(M.A)
+        full[M.split :, : M.split], full[: M.split, M.split :] = A, -A.T
+        return full
     return M if isinstance(M, np.ndarray) else M.toarray()
 
 
@@ -71,6 +75,8 @@ def largest_entry(M: Matrix) -> float:
 
 def norm_estimate(M: Matrix) -> float:
     """The largest row norm: within a factor sqrt(rows) of the spectral norm, and cheap."""
+    if isinstance(M, Implicit):
+        return float(M.row_norms().max())
     squares = M.multiply(M).sum(axis=1) if sp.issparse(M) else np.einsum("ij,ij->i", M, M)
     return float(np.sqrt(squares.max(initial=0.0)))
 
@@ -80,10 +86,15 @@ def is_symmetric(M: Matrix, signs: Array | float = 1.0) -> bool:
 
     It is tried on two generic vectors, which is far cheaper than forming M - M'.
     """
-    squares = np.arange(1.0, M.shape[0] + 1) ** 2
-    u, v = np.sin(squares), np.cos(1.7 * squares)
+    u, v = _generic_vectors(M.shape[0])
     Mu, Mv = signs * (M @ u), signs * (M @ v)
-    return bool(abs(v @ Mu - u @ Mv) <= 1e-12 * np.linalg.norm(Mu))
+    return bool(abs(v @ Mu - u @ Mv) <= 1e-12 * (Mu @ Mu) ** 0.5)
+
+
+@lru_cache(maxsize=4)
+def _generic_vectors(n: int) -> tuple[Array, Array]:
+    squares = np.arange(1.0, n + 1) ** 2
+    return np.sin(squares), np.cos(1.7 * squares)
 
 
 def symmetrising_signs(M: Matrix, split: int | None) -> Array | None:
@@ -95,11 +106,18 @@ def symmetrising_signs(M: Matrix, split: int | None) -> Array | None:
 
 
 def scale_rows_and_columns(M: Matrix, rows: Array, columns: Array) -> Matrix:
-    """diag(rows) M diag(columns), for dense or CSR M."""
+    """diag(rows) M diag(columns), for dense, CSR or implicit M."""
+    if isinstance(M, Implicit):
+        return M.scaled(rows, columns)
     if not sp.issparse(M):
         scaled = M * rows[:, None]
         scaled *= columns
         return scaled
-    scaled = copy.copy(M)  # shares the pattern, which the constructor would check again
-    scaled.data = M.data * np.repeat(rows, np.diff(M.indptr)) * columns.take(M.indices)
-    return scaled
+    return with_data(M, M.data * np.repeat(rows, np.diff(M.indptr)) * columns.take(M.indices))
+
+
+def with_data(M: Matrix, data: Array) -> Matrix:
+    """A sparse matrix that shares M's pattern, which the constructor would check again."""
+    other = copy.copy(M)
+    other.data = data
+    return other

@@ -19,16 +19,21 @@ from socbench.linalg.matrices import is_symmetric
 from socbench.linalg.newton import NewtonSystem, symmetrised
 from socbench.linalg.static_lu import StaticLU
 from socbench.linalg.structured import SMALL_BLOCK, block_entries, frame_vectors
+from socbench.linalg.supernodal import Supernodal
 from socbench.types import Array, Indices, Matrix
 
 _UNSTABLE = 10.0  # a residual this many times the right-hand side is no effect of the shift
 
 
 class SparseSystem(NewtonSystem):
-    """`signs` makes diag(signs) M symmetric, or is None. The matrix is then quasi-definite."""
+    """`signs` makes diag(signs) M symmetric, or is None. The matrix is then quasi-definite.
 
-    def __init__(self, M: Matrix, cone: Cone, signs: Array | None) -> None:
+    `is_heavy` says that the factors will be dense enough for a supernodal method.
+    """
+
+    def __init__(self, M: Matrix, cone: Cone, signs: Array | None, is_heavy: bool = False) -> None:
         super().__init__(M)
+        self.is_heavy = is_heavy
         self.cone, self.symmetric = cone, signs is not None
         self.signs = np.ones(cone.n) if signs is None else signs
         self.big = np.flatnonzero(cone.sizes > SMALL_BLOCK)
@@ -63,7 +68,10 @@ class SparseSystem(NewtonSystem):
         """Turns to pivoting for good once a matrix proves too far from definite to do without."""
         if self.is_static:
             with suppress(Stalled):
-                return refined(self.inverse, self.apply, r, refinements, tolerance, worst=_UNSTABLE)
+                dx = refined(self.inverse, self.apply, r, refinements, tolerance, worst=_UNSTABLE)
+                # qdldl's update passes over a zero pivot, which then shows only here.
+                if refinements or np.isfinite(dx).all():
+                    return dx
             self.is_static = False
             self.factor(self.slope, self.rest, self.shift)
         return super().solve(r, refinements, tolerance)
@@ -119,6 +127,9 @@ class SparseSystem(NewtonSystem):
         return np.r_[a[self.owner] * u_low, b[self.owner] * u_high]
 
     def _without_pivoting(self) -> Solve:
+        if self.is_heavy:
+            self.static = self.static or Supernodal(self.K, self.symmetric)
+            return self.static.factor(self.K.data)
         if not self.symmetric:
             self.static = self.static or StaticLU(self.K)
             return self.static.factor(self.K.data)

@@ -4,13 +4,16 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.linalg import LinearOperator
 
 from socbench.cones import Cone
 from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.factor import Solve
 from socbench.linalg.graph import Graph
+from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import Skew, magnitudes, norm_estimate
-from socbench.problems.arrays import as_cone, as_matrix, as_vector
+from socbench.problems.arrays import as_cone, as_matrix, as_operator, as_vector
 from socbench.problems.base import SOCCP
 from socbench.problems.measures.point import Linearised
 from socbench.problems.measures.units import constraint_graph
@@ -18,7 +21,10 @@ from socbench.types import Array, Indices, Mask, Matrix
 
 
 class AffineSOCCP(SOCCP):
-    """x in K, Mx + q in K, x.(Mx + q) = 0. Where x is free, Mx + q = 0."""
+    """x in K, Mx + q in K, x.(Mx + q) = 0. Where x is free, Mx + q = 0.
+
+    M is dense, sparse or a SciPy LinearOperator.
+    """
 
     M: Matrix
     q: Array
@@ -33,6 +39,8 @@ class AffineSOCCP(SOCCP):
         self.n = self.q.size
         if isinstance(self.M, Skew):
             self.M = Skew(as_matrix("A", self.M.A, self.M.A.shape))
+        elif isinstance(self.M, LinearOperator | Implicit):
+            self.M = as_operator("M", self.M, self.n)
         else:
             self.M = as_matrix("M", self.M, (self.n, self.n))
         self.cone = as_cone(self.cone, self.n, "q")
@@ -59,11 +67,26 @@ class AffineSOCCP(SOCCP):
         return not (self.q.any() and self.graph.pointers[self.cone.lengths.size])
 
     def linearised(self, z: Array) -> Linearised:
-        return Linearised(self, z, self.F(z))
+        if not isinstance(self.M, Implicit):
+            return Linearised(self, z, self.F(z))
+        # Products show the size of each row's terms, and a diagonal matrix stands in for them.
+        sizes = self.cone.largest(z)[self.cone.block_of]
+        weights = self.M.row_norms(z) / np.where(sizes > 0.0, sizes, np.inf)
+        stand_in = sp.diags_array(np.minimum(weights, self._row_norms), format="csr")
+        return Linearised(AffineSOCCP.trusted(stand_in, self.q, self.cone), z, self.F(z))
+
+    @cached_property
+    def _row_norms(self) -> Array:
+        return self.M.row_norms()
 
     @cached_property
     def graph(self) -> Graph:
-        return constraint_graph(Graph.of(self.M, self.cone), self.cone)
+        M = (
+            sp.diags_array(self._row_norms, format="csr")
+            if isinstance(self.M, Implicit)
+            else self.M
+        )
+        return constraint_graph(Graph.of(M, self.cone), self.cone)
 
     @cached_property
     def data(self) -> tuple[Array, Array]:
@@ -81,6 +104,8 @@ class AffineSOCCP(SOCCP):
     @cached_property
     def parts(self) -> Indices:
         """For each block, the first block of the independent part that it belongs to."""
+        if isinstance(self.M, Implicit):
+            return np.zeros(self.cone.lengths.size, np.int64)
         return self.graph.parts(self.cone, np.zeros(self.cone.lengths.size, bool))
 
     @cached_property

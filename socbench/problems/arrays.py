@@ -7,15 +7,21 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
+from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import entries
 from socbench.types import Array, Matrix
 
 NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger
+SMALL_OPERATOR = 500  # unknowns
 
 
 def as_vector(name: str, given: Any, size: int | None = None, finite: bool = True) -> Array:
     vector = _as_real(name, given)
-    if sum(extent != 1 for extent in vector.shape) > 1 and 0 not in vector.shape:
+    if (
+        vector.ndim > 1
+        and sum(extent != 1 for extent in vector.shape) > 1
+        and 0 not in vector.shape
+    ):
         raise InputError(f"{name} must be a vector, but has shape {vector.shape}")
     vector = (vector.toarray() if sp.issparse(vector) else vector).reshape(-1)
     if size is not None and vector.size != size:
@@ -41,6 +47,14 @@ def as_matrix(name: str, given: Any, shape: tuple[int, int], finite: bool = True
     if finite:
         _require_finite(name, matrix)
     return matrix
+
+
+def as_operator(name: str, given: Any, n: int) -> Matrix:
+    """A small one is written out, since its entries serve the checker and the solvers better."""
+    if given.shape != (n, n):
+        raise InputError(f"{name} must have shape {(n, n)}, but has shape {given.shape}")
+    operator = given if isinstance(given, Implicit) else Implicit(given)
+    return as_matrix(name, operator.toarray(), (n, n)) if n <= SMALL_OPERATOR else operator
 
 
 def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:

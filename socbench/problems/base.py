@@ -11,6 +11,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.errors import InputError
 from socbench.problems.arrays import as_vector
+from socbench.problems.differences import dense_differences
 from socbench.problems.measures.point import Linearised, Measured
 from socbench.types import Array, Matrix
 
@@ -28,6 +29,7 @@ class Problem(ABC):
 
     n: int
     solution: Array | None = None  # where a generator knows it
+    start: Array | None = None  # the problem's own start point, used unless another is given
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} with {self.n} unknowns>"
@@ -127,19 +129,9 @@ class SOCCP(Problem):
         except (ArithmeticError, ValueError):
             return np.full(self.n, np.nan)
 
-    def differences(self, x: Array, unit: float) -> Array:
+    def differences(self, x: Array, unit: float) -> Matrix:
         """The Jacobian by forward differences. `unit` is a guess at the size of an entry of x."""
-        value, columns, moved = self.F(x), np.empty((self.n, self.n)), x.copy()
-        for j in range(self.n):
-            # An entry far below the unit is noise around zero, or has a unit of its own.
-            for size in (abs(x[j]), unit) if 0.0 < abs(x[j]) < unit else (max(abs(x[j]), unit),):
-                moved[j] = x[j] + 1.5e-8 * size
-                change = self.F(moved) - value
-                columns[j] = change / (moved[j] - x[j])
-                if size >= 1e-3 * unit or (np.abs(change) > 1e-11 * np.abs(value)).any():
-                    break
-            moved[j] = x[j]
-        return np.ascontiguousarray(columns.T)
+        return dense_differences(self.F, x, unit)
 
     def linearised(self, z: Array) -> Linearised:
         from socbench.problems.measures.tangent import tangent  # it builds on this class

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from socbench.linalg.implicit import Implicit
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_vector
 from socbench.problems.base import Problem
@@ -51,7 +52,11 @@ def farkas_ray(problem: Problem, ray: Array, thorough: bool = True) -> Array | N
     soccp = problem.soccp
     if isinstance(problem, SOCP):
         return verified_ray(problem.soccp, ray, problem.part(primal=False))
-    if not isinstance(soccp, AffineSOCCP) or not np.isfinite(ray).all():
+    if (
+        not isinstance(soccp, AffineSOCCP)
+        or isinstance(soccp.M, Implicit)
+        or not np.isfinite(ray).all()
+    ):
         return None
     proof = verified_ray(soccp, ray)
     if proof is None and thorough and soccp.ray_error(ray) < _NEARLY:

@@ -8,6 +8,8 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError, Stalled
+from socbench.jit import kernel
+from socbench.linalg.choice import ALWAYS_DENSE
 from socbench.linalg.factor import Solve, sparse_lu
 from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
 from socbench.parameters import checked
@@ -19,6 +21,7 @@ from socbench.problems.measures.point import Linearised
 from socbench.types import Array, Matrix
 
 Friction = Literal["coulomb", "convex"]
+_MOST_CONDENSED = 1e7  # entries of the dense M^-1 H
 
 
 class ContactProblem(Problem):
@@ -28,6 +31,8 @@ class ContactProblem(Problem):
     mu |u_T|. With S = diag(1, mu, mu), r = Sx and y = Su lie in standard cones. A contact with
     mu = 0 keeps only its normal component. The objective is q.r.
     """
+
+    _bodies: tuple[Any, ...] | None = None  # M, H, f and w, if W was condensed from them
 
     def __init__(
         self, W: Any, q: Any, mu: Any, dimension: int = 3, friction: Friction = "coulomb"
@@ -61,7 +66,9 @@ class ContactProblem(Problem):
         is_diagonal = masses.all() and M.count_nonzero() == f.size
         if is_diagonal and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
             W = H.T @ sp.diags_array(1.0 / masses) @ H
-            return cls(W, H.T @ (f / masses) + w, mu, dimension, friction)
+            problem = cls(W, H.T @ (f / masses) + w, mu, dimension, friction)
+            problem._bodies = M, H, f, w
+            return problem
         return GlobalContactProblem(M, H, f, w, mu, dimension, friction)
 
     def _settle_contacts(self) -> None:
@@ -82,6 +89,16 @@ class ContactProblem(Problem):
     @cached_property
     def soccp(self) -> SOCCP:
         return CoulombSOCCP(self.convex) if self.friction == "coulomb" else self.convex
+
+    def condensed(self) -> "ContactProblem":
+        """The local form, which has W and q."""
+        return self
+
+    def other_form(self) -> "ContactProblem | None":
+        """The global form of a condensed problem or the reverse, if known and affordable."""
+        if self._bodies is None or self._bodies[-1].size != self.n:
+            return None
+        return GlobalContactProblem(*self._bodies, self.mu, self.dimension, self.friction)
 
     def velocities(self, r: Array) -> Array:
         return self.W @ r + self.q
@@ -117,14 +134,7 @@ class ContactProblem(Problem):
     def field_error(self, z: Array) -> float:
         """|r - proj(r - shifted u)| / |q|, with the projection onto the friction cones."""
         r = self.unpack(z)[0]
-        w = (r - self._shifted_velocities(r)).reshape(-1, self.dimension)
-        normal, tangent, mu = w[:, 0], np.linalg.norm(w[:, 1:], axis=1), self.mu
-        inside = (tangent <= mu * normal) & (normal >= 0.0)
-        edge = np.maximum(normal + mu * tangent, 0.0) / (1.0 + mu * mu)
-        projection = w * (mu * edge / np.where(tangent > 0.0, tangent, 1.0))[:, None]
-        projection[:, 0] = edge
-        projection[inside] = w[inside]
-        return float(np.linalg.norm(r - projection.ravel()) / (np.linalg.norm(self.q) or 1.0))
+        return _field_error(r, self.velocities(r), self.q, self.mu, self.friction == "coulomb")
 
     def _shifted_velocities(self, r: Array) -> Array:
         u = self.velocities(r)
@@ -166,11 +176,27 @@ class GlobalContactProblem(ContactProblem):
         except Stalled:
             raise InputError("the mass matrix M is singular") from None
 
+    @cached_property
+    def _transposed(self) -> Matrix:
+        return self.H.T.tocsr()
+
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "_inverse_mass"}
 
+    def condensed(self) -> ContactProblem:
+        if self.f.size * self.n <= _MOST_CONDENSED or self.M.count_nonzero() > self.f.size:
+            W = self._transposed @ self._inverse_mass(self.H.toarray())
+            W = W if self.n <= ALWAYS_DENSE else sp.csr_array(W)
+        else:
+            W = self.H.T @ sp.diags_array(1.0 / self.M.diagonal()) @ self.H
+        return ContactProblem(W, self.q, self.mu, self.dimension, self.friction)
+
+    def other_form(self) -> ContactProblem | None:
+        is_small = self.f.size * self.n <= _MOST_CONDENSED
+        return self.condensed() if is_small or self.M.count_nonzero() == self.f.size else None
+
     def velocities(self, r: Array) -> Array:
-        return self.H.T @ self._inverse_mass(self.H @ r + self.f) + self.w
+        return self._transposed @ self._inverse_mass(self.H @ r + self.f) + self.w
 
     @cached_property
     def gain(self) -> float:
@@ -190,3 +216,24 @@ def _global_data(M: Any, H: Any, f: Any, w: Any, n: int) -> tuple[Matrix, Matrix
     f, w = as_vector("f", f), as_vector("w", w, n)
     M, H = as_matrix("M", M, (f.size, f.size)), as_matrix("H", H, (f.size, n))
     return sp.csr_array(M), sp.csr_array(H), f, w
+
+
+@kernel("vec vec vec vec bool")
+def _field_error(r: Array, u: Array, q: Array, mu: Array, is_coulomb: bool) -> float:
+    size, error, whole = r.size // max(mu.size, 1), 0.0, 0.0
+    for k in range(mu.size):
+        first, speed, tangent = k * size, 0.0, 0.0
+        for i in range(first + 1, first + size):
+            speed, tangent = speed + u[i] ** 2, tangent + (r[i] - u[i]) ** 2
+        normal, tangent = (
+            r[first] - u[first] - is_coulomb * mu[k] * np.sqrt(speed),
+            np.sqrt(tangent),
+        )
+        share = 1.0
+        if not (tangent <= mu[k] * normal and normal >= 0.0):
+            normal = max(normal + mu[k] * tangent, 0.0) / (1.0 + mu[k] ** 2)
+            share = mu[k] * normal / tangent if tangent > 0.0 else 0.0
+        error, whole = error + (r[first] - normal) ** 2, whole + q[first] ** 2
+        for i in range(first + 1, first + size):
+            error, whole = error + (r[i] - share * (r[i] - u[i])) ** 2, whole + q[i] ** 2
+    return np.sqrt(error / (whole if whole > 0.0 else 1.0))

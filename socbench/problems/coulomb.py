@@ -1,13 +1,19 @@
 """Coulomb's law as a nonlinear complementarity problem on standard cones."""
 
+from functools import cached_property
+
 import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone
+from socbench.cones.kernels import block_range, tail_norm
+from socbench.jit import kernel
+from socbench.linalg.choice import ALWAYS_DENSE
+from socbench.linalg.matrices import dense, entries, with_data
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP
 from socbench.problems.measures.point import Linearised
-from socbench.types import Array, Matrix
+from socbench.types import Array, Indices, Matrix
 
 
 class CoulombSOCCP(SOCCP):
@@ -26,13 +32,45 @@ class CoulombSOCCP(SOCCP):
         return y + sliding(self.cone, y)
 
     def jacobian(self, x: Array) -> Matrix:
-        y, cone, M = self.convex.F(x), self.cone, self.convex.M
-        head = cone.offsets[cone.block_of]
-        speed = sliding(cone, y)[head]
-        slopes = y / np.where(speed > 0.0, speed, 1.0)
-        slopes[cone.starts] = 0.0
-        gradient = sp.csc_array((slopes, head, np.arange(self.n + 1)), shape=M.shape)
-        return M + gradient.tocsr() @ M
+        """Each block's first row gains the others, weighted by the direction of sliding."""
+        J, cone = self._aligned, self.cone
+        if not sp.issparse(J):
+            pointers, J = np.arange(0, J.size + 1, self.n), J.copy()
+        else:
+            pointers, J = J.indptr.astype(np.int64), with_data(J, J.data.copy())
+        _add_sliding(pointers, entries(J), self.convex.F(x), cone.starts, cone.sizes)
+        return J
+
+    def regularised(self, sigma: float, centre: Array) -> "CoulombSOCCP":
+        """With sigma (x - centre) added to y."""
+        M, convex = self._aligned, self.convex
+        values = entries(M).copy()
+        values[self._diagonal] += sigma
+        M = with_data(M, values) if sp.issparse(M) else values.reshape(M.shape)
+        other = CoulombSOCCP(
+            AffineSOCCP.trusted(M, convex.q - sigma * centre, self.cone, convex.split)
+        )
+        other._aligned = M
+        return other
+
+    @cached_property
+    def _aligned(self) -> Matrix:
+        """M, stored so that the rows of a block have the same columns, the diagonal among them."""
+        M, cone = self.convex.M, self.cone
+        if not sp.issparse(M) or self.n <= ALWAYS_DENSE:
+            return dense(M)
+        blocks = sp.csr_array((np.ones(self.n), cone.block_of, np.arange(self.n + 1)))
+        pattern = blocks @ (blocks.T @ (abs(M) + sp.eye_array(self.n)))
+        pattern = sp.csr_array(pattern).sorted_indices()
+        rows = np.repeat(np.arange(self.n), np.diff(pattern.indptr))
+        return with_data(pattern, np.asarray(M[rows, pattern.indices], dtype=float))
+
+    @cached_property
+    def _diagonal(self) -> Indices:
+        M, index = self._aligned, np.arange(self.n)
+        if not sp.issparse(M):
+            return index * (self.n + 1)
+        return np.flatnonzero(M.indices == np.repeat(index, np.diff(M.indptr)))
 
     @property
     def is_unitless(self) -> bool:
@@ -47,8 +85,23 @@ class CoulombSOCCP(SOCCP):
 
 def sliding(cone: Cone, y: Array) -> Array:
     """(|y_T|, 0, 0) on each block."""
-    squares = y * y
-    squares[cone.starts] = 0.0
+    return _sliding(y, cone.starts, cone.sizes)
+
+
+@kernel("vec idx idx")
+def _sliding(y: Array, starts: Indices, sizes: Indices) -> Array:
     shift = np.zeros(y.size)
-    shift[cone.starts] = np.sqrt(np.bincount(cone.block_of, squares))
+    for k in range(starts.size):
+        start, end = block_range(starts, sizes, k)
+        shift[start] = tail_norm(y, start, end)
     return shift
+
+
+@kernel("idx vec vec idx idx")
+def _add_sliding(pointers: Indices, J: Array, y: Array, starts: Indices, sizes: Indices) -> None:
+    for k in range(starts.size):
+        start, end = block_range(starts, sizes, k)
+        speed, head = tail_norm(y, start, end), pointers[start]
+        for i in range(starts[k] + 1, starts[k] + sizes[k] if speed > 0.0 else 0):
+            for j in range(pointers[i + 1] - pointers[i]):
+                J[head + j] += y[i] / speed * J[pointers[i] + j]

@@ -5,32 +5,45 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.optimize import brentq
 
 from socbench.errors import InputError
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import SOCCP
+from socbench.problems.differences import SparseDifferences
 from socbench.types import Array, Matrix
 
 _CHANGE = 0.1  # the relative change of F by which its gain is measured
 
 
 class NonlinearSOCCP(SOCCP):
-    """x in K, F(x) in K, x.F(x) = 0. Without `jacobian`, forward differences stand in for it."""
+    """x in K, F(x) in K, x.F(x) = 0. Without `jacobian`, forward differences stand in for it.
+
+    `sparsity` is a matrix that is zero wherever the Jacobian always is. The differences are then
+    sparse, and cost an evaluation for each group of columns that share no row.
+    """
 
     def __init__(
-        self, F: Callable[[Array], Any], cones: Any, jacobian: Callable[[Array], Any] | None = None
+        self,
+        F: Callable[[Array], Any],
+        cones: Any,
+        jacobian: Callable[[Array], Any] | None = None,
+        sparsity: Any = None,
     ) -> None:
         if not callable(F):
             raise InputError("F must be a function of x")
         if jacobian is not None and not callable(jacobian):
             raise InputError("jacobian must be a function of x, or None")
         self._F, self._jacobian, self.cone = F, jacobian, cones
+        self.sparsity = sparsity
         self._settle()
 
     def _settle(self) -> None:
         self.cone = as_cone(self.cone)
         self.n = self.cone.n
+        if self.sparsity is not None:
+            self.sparsity = sp.csr_array(as_matrix("sparsity", self.sparsity, (self.n,) * 2) != 0.0)
 
     def F(self, x: Array) -> Array:
         return as_vector("F(x)", self._F(x.copy()), self.n, finite=False)
@@ -40,6 +53,17 @@ class NonlinearSOCCP(SOCCP):
             return as_matrix("jacobian(x)", self._jacobian(x.copy()), (self.n,) * 2, finite=False)
         size, gain = self.size_and_gain
         return self.differences(x, size / gain if gain else 1.0)
+
+    def differences(self, x: Array, unit: float) -> Matrix:
+        return (
+            super().differences(x, unit)
+            if self.sparsity is None
+            else self._grouped(self.F, x, unit)
+        )
+
+    @cached_property
+    def _grouped(self) -> SparseDifferences:
+        return SparseDifferences(self.sparsity)
 
     @cached_property
     def size_and_gain(self) -> tuple[float, float]:

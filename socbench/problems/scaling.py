@@ -26,7 +26,8 @@ class Scaling(NamedTuple):
         if self.keeps_symmetry:
             M = scaled(problem.M, np.sqrt(self.x_unit / self.F_unit))
         else:
-            M = scale_rows_and_columns(explicit(problem.M), 1.0 / self.F_unit, self.x_unit)
+            M = explicit(problem.M) if isinstance(problem.M, Skew) else problem.M
+            M = scale_rows_and_columns(M, 1.0 / self.F_unit, self.x_unit)
         return AffineSOCCP.trusted(M, problem.q / self.F_unit, problem.cone, problem.split)
 
     def symmetric(self, problem: AffineSOCCP) -> "Scaling":

@@ -149,6 +149,7 @@ def _obvious_answer(task: Task) -> Answer | None:
 def _start(problem: Problem, x0: Any, y0: Any) -> Array | None:
     if isinstance(x0, Result):
         x0, y0 = x0.x, x0.y if y0 is None else y0
+    x0 = problem.start if x0 is None else x0
     if x0 is None:
         if y0 is not None:
             raise InputError("y0 needs x0")

@@ -56,6 +56,9 @@ class Task:
         """For evaluations of F that did not go through `F` or `along`."""
         self._counter[0] += evaluations
 
+    def report(self, iteration: int, z: Array, merit: float) -> None:
+        """Shows an iterate to whoever watches. `run` does this by itself."""
+
     def start_or(self, default: Array) -> Array:
         return default if self.start is None else self.start.copy()
 

@@ -1,4 +1,4 @@
-"""What every solver must do."""
+"""What every solver must do. Siconos takes only contact problems, and is tested with them."""
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from socbench.plugins import SOLVERS
 from tests.oracles import is_solution
 
 PEERS = {"clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"}
-pytestmark = pytest.mark.parametrize("solver", SOLVERS.files())
+pytestmark = pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - {"siconos"}))
 
 
 def planted():

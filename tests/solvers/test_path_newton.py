@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.solvers.methods import auto
+from socbench.solvers.own import auto
 from tests.oracles import is_solution, seeds
 
 
@@ -148,17 +148,6 @@ def test_auto_falls_back_when_a_route_stalls(monkeypatch):
     monkeypatch.setattr(auto.path_newton, "solve", stalls_when_cold)
     result = sb.solve(sb.generate("planted"))
     assert (result.route, result.status) == ("path_newton+clarabel+polish", "solved")
-
-
-def test_proximal_points_solve_a_coulomb_problem(monkeypatch):
-    from socbench.solvers.path import search
-
-    hopeless = search.Strategy(patience=0)
-    monkeypatch.setattr(search, "RESTARTS", (hopeless, hopeless, search.Strategy()))
-    monkeypatch.setattr(search, "_CHEAP", 0)
-    p = sb.generate("planted", n=30, rank=0.6)
-    result = sb.solve(sb.ContactProblem(p.M, p.q, [0.8] * 10), "path_newton")
-    assert result.status == "solved" and result.iterations > 10
 
 
 @pytest.mark.parametrize("solver", ["path_newton", "smoothing_newton"])

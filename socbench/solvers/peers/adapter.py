@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.errors import InputError, Unsupported
+from socbench.linalg.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.peers.form import ConicForm, Form, conic_form
 from socbench.solvers.result import CONVERGED, Answer, Status
@@ -113,6 +114,8 @@ def run_peer(
         raise Unsupported("a conic solver takes only cone programs and monotone affine problems")
 
     def attempt(problem: AffineSOCCP) -> Answer:
+        if isinstance(problem.M, Implicit):
+            problem = AffineSOCCP.trusted(problem.M.toarray(), problem.q, problem.cone)
         conic = conic_form(problem, form, normalise)
         conic = (conic.linear() if linear else conic).padded()
         return _answer(conic, call(conic))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from socbench.linalg.implicit import Implicit
 from socbench.problems import SOCCP, SOCP, AffineSOCCP
 from socbench.problems.measures.certificate import sharpened
 from socbench.solvers.task import Task
@@ -19,7 +20,13 @@ class RayWatch:
     def certificate(self, x: Array) -> Array | None:
         """A certificate in the task's variables, if the scaled iterate x yields one."""
         scaled = self.scaled
-        if not isinstance(scaled, AffineSOCCP) or np.abs(x).max() < _DIVERGING:
+        if (
+            not isinstance(scaled, AffineSOCCP)
+            or x @ x < _DIVERGING**2
+            or np.abs(x).max() < _DIVERGING
+        ):
+            return None
+        if isinstance(scaled.M, Implicit):  # a proof needs the entries
             return None
         # A step cancels the bounded part of x, which would otherwise have to be outgrown.
         candidates, self.previous = [x, x - self.previous], x

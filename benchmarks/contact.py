@@ -1,0 +1,137 @@
+"""Frictional contact: against Siconos, against the conic peers, and on unseen stacks of boxes."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+import socbench as sb
+from benchmarks.measure import Line, geomean, in_turns, solvable_files
+from socbench.errors import InputError
+from socbench.harness.plan import trials_of
+from socbench.harness.pool import execute
+from socbench.problems import ContactProblem
+from socbench.solvers.peers.siconos import Method
+
+STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 100
+
+
+def _read(path: Path, friction: Any = "coulomb") -> ContactProblem:
+    problem = sb.read(path, friction)
+    assert isinstance(problem, ContactProblem)
+    return problem
+
+
+def contact() -> Iterator[Line]:
+    paths, errors, ratios, winners = solvable_files("fclib"), [], [], []
+    for path in paths:
+        problem = _read(path, "convex")
+        ours = sb.solve(problem)
+        errors.append(ours.field_error if ours.status == "solved" else np.inf)
+        if problem.n >= 100:
+            convex = problem.convex
+            M = convex.M if convex.split else 0.5 * (convex.M + convex.M.T)
+            symmetric = sb.AffineSOCCP.trusted(M, convex.q, convex.cone, convex.split)
+            peers = ("clarabel", "moreau", "qoco")
+            ours, *theirs = in_turns(
+                partial(sb.solve, problem),
+                *(partial(sb.solve, symmetric, p, normalise=False, margin=1.0) for p in peers),
+            )
+            ratios.append(min(result.time for result in theirs) / ours.time)
+            winners.append(any(problem.field_error(result.x) <= 1e-8 for result in theirs))
+    count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
+    yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
+    yield Line(
+        f"... {len(ratios)} of 100 or more unknowns, against the fastest peer at its own 1e-8",
+        f"{ratio:.2f} times as fast; a peer is faster on {sum(r < 1 for r in ratios)}, "
+        f"and at 1e-8 in the field's measure on {sum(winners)}",
+        "1 time",
+        ratio >= 1.0,
+    )
+
+
+def _siconos_time(path: Path, tol: float, ours: float) -> float:
+    """The best of its four solvers, in the field's measure. Any that is far behind is cut short."""
+    settings = {"problem": "file", "problem.path": str(path), "solver": "siconos", "tol": tol}
+    settings |= {"solver.checked": False, "time_limit": min(max(3.0 * ours, 0.3), 5.0)}
+    times = [math.inf]
+    trials = [t for m in get_args(Method) for t in trials_of(settings | {"solver.method": m})]
+    for record in execute(trials, 1):
+        if record.row.get("field_error", math.inf) <= tol:
+            run = partial(
+                sb.solve,
+                _read(path),
+                "siconos",
+                tol,
+                method=record.row["solver.method"],
+                checked=False,
+            )
+            is_close = record.row["time"] < min(2.0 * min(times), 0.1)
+            times.append(in_turns(run, runs=3)[0].time if is_close else record.row["time"])
+    return min(times)
+
+
+def coulomb() -> Iterator[Line]:
+    paths = [path for path in solvable_files("fclib") if _read(path).n]
+    try:
+        sb.solve(_read(paths[0]), "siconos", max_iterations=1)
+    except InputError as reason:
+        yield Line("Coulomb contact against Siconos", f"not run: {reason}")
+        return
+    for tol, is_small, target in ((1e-8, True, 15), (1e-8, False, 1), (1e-4, False, 2)):
+        ratios = []
+        for path in (p for p in paths if (_read(p).n < 100) == is_small):
+            run = partial(sb.solve, _read(path), tol=tol, time_limit=30.0)
+            ours = first.time if (first := run()).time > 0.1 else in_turns(run, runs=3)[0].time
+            ratios.append(ours / _siconos_time(path, tol, ours))
+        ratio = geomean(r for r in ratios if r)
+        yield Line(
+            f"Coulomb, {len(ratios)} files {'under' if is_small else 'from'} 100 unknowns, "
+            f"at {tol:g}, against Siconos's best solver for each",
+            f"{ratio:.2f} times its time on the {np.count_nonzero(ratios)} that it finishes within "
+            f"three times ours; it is faster on {sum(r > 1 for r in ratios)}",
+            f"at most {target}",
+            ratio <= target,
+        )
+
+
+def stack(seed: int) -> ContactProblem:
+    rng = np.random.default_rng([seed, 4])
+    problem = sb.generate(
+        "box_stack",
+        seed,
+        boxes=int(rng.choice([6, 12, 24, 48, 96])),
+        height=int(rng.choice([2, 3, 6])),
+        mu=rng.choice([0.2, 0.5, 0.8]),
+        mass_ratio=rng.choice([1.0, 10.0, 100.0]),
+        shake=rng.choice([0.0, 0.01, 0.1]),
+        bonded=bool(rng.integers(2)),
+    )
+    assert isinstance(problem, ContactProblem)
+    return problem
+
+
+def with_friction(path: Path, mu: float | None) -> ContactProblem:
+    problem = _read(path)
+    problem.mu = problem.mu if mu is None else np.full(problem.mu.size, mu)
+    return problem
+
+
+def friction() -> Iterator[Line]:
+    files = [with_friction(p, mu) for p in solvable_files("fclib") for mu in (None, 0.2, 0.6, 1.0)]
+    good = []
+    for name, problems in (
+        ("public files at four frictions", files),
+        ("stacks of boxes", map(stack, STACK_SEEDS)),
+    ):
+        results = [sb.solve(problem, time_limit=10.0) for problem in problems]
+        good += (own := [result.field_error <= 1e-8 for result in results])
+        solved = sum(result.status == "solved" for result in results)
+        yield Line(f"Coulomb, {name}", f"{sum(own)} of {len(own)}; the checker accepts {solved}")
+    share = 100 * np.mean(good)
+    yield Line(
+        "... at 1e-8 in the field's measure, within 10 s", f"{share:.1f} %", "99 %", share >= 99
+    )

@@ -1,0 +1,31 @@
+"""Supernodal factorisations by rslab, for many matrices that share a pattern with heavy fill."""
+
+import numpy as np
+import rslab
+import scipy.sparse as sp
+
+from socbench.errors import Stalled
+from socbench.linalg.factor import Solve
+from socbench.linalg.threads import thread_count
+from socbench.types import Array, Matrix
+
+
+class Supernodal:
+    """LDL' or LU, with pivoting inside the supernodes."""
+
+    def __init__(self, K: Matrix, symmetric: bool) -> None:
+        """K is a CSC matrix, and only its upper triangle if it is symmetric."""
+        places = sp.csc_array((np.arange(1.0, K.nnz + 1), K.indices, K.indptr), K.shape)
+        places = sp.csc_array(places.T) if symmetric else places  # rslab reads the lower one
+        self.order = places.data.astype(np.int64) - 1
+        places.data = K.data[self.order]
+        path = "ldlt" if symmetric else "lu"
+        self.analysis = rslab.analyze(places, path=path, threads=thread_count())
+
+    def factor(self, data: Array) -> Solve:
+        if not np.isfinite(data).all():
+            raise Stalled("the Newton system is not finite")
+        try:
+            return self.analysis.factor(data[self.order]).solve
+        except (RuntimeError, ValueError, np.linalg.LinAlgError):
+            raise Stalled("the Newton system is singular") from None

@@ -1,0 +1,86 @@
+"""Picks a route by the problem's structure, and falls back when one stalls."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import scipy.sparse as sp
+
+from socbench.errors import Unsupported
+from socbench.parameters import Natural
+from socbench.problems import SOCP, AffineSOCCP, ContactProblem
+from socbench.problems.contact import GlobalContactProblem
+from socbench.solvers.own import path_newton, routes
+from socbench.solvers.result import CONVERGED, Answer, Status
+from socbench.solvers.task import Task
+from socbench.types import Array
+
+_LARGE = 2000  # variables and rows, from which an interior-point method suits a sparse program
+_WIDE = 10  # variables a row, from which it suits a dense one too: most of them end at zero
+_SMALL = 500  # unknowns, up to which the papers' methods are cheap enough to try
+_FEW = 100  # reactions, below which a global contact problem is condensed first
+_NO_PROOF = "every route stalled, with neither a solution nor a proof that there is none"
+Route = Callable[[Task, int], Answer]
+
+
+def solve(task: Task, max_iterations: Natural = 10_000) -> Answer:
+    """The answer's `route` lists what ran. `max_iterations` bounds all routes together."""
+    tried: list[Answer] = []
+
+    def best_point() -> Array | None:
+        return min((answer.z for answer in tried), key=task.kkt_error)
+
+    verdict = Answer(None, Status.STALLED, message=_NO_PROOF)
+    for route in _routes(task, best_point):
+        left = max_iterations - sum(answer.iterations for answer in tried)
+        try:
+            tried.append(last := route(task, left))
+        except Unsupported:
+            continue
+        if _is_certain(task, last) or task.accepts(last):
+            last.claim = CONVERGED if last.ray is None else last.claim
+            return last if len(tried) == 1 and last.time is None else routes.joined(tried, last)
+        if last.claim == Status.ERROR:
+            verdict = last
+        elif task.time_left() <= 0.0 or last.iterations >= left:
+            verdict = Answer(
+                None, Status.TIME_LIMIT if task.time_left() <= 0.0 else Status.ITERATION_LIMIT
+            )
+        if verdict.claim != Status.STALLED:
+            break
+    return routes.joined(tried, replace(verdict, z=best_point()))
+
+
+def _routes(task: Task, best_point: Callable[[], Array | None]) -> Iterator[Route]:
+    """A later route runs only if the checker would reject every answer so far."""
+    problem, is_affine = task.problem, isinstance(task.soccp, AffineSOCCP)
+    suits_clarabel = task.start is None and isinstance(problem, SOCP) and _is_large(problem)
+    if suits_clarabel:
+        yield routes.clarabel
+    has_few_contacts = isinstance(problem, GlobalContactProblem) and problem.n < _FEW
+    if has_few_contacts and task.start is None:
+        yield routes.other_form
+    yield path_newton.solve
+    if isinstance(problem, ContactProblem) and not has_few_contacts:
+        yield routes.other_form
+    if is_affine:
+        if not suits_clarabel:
+            yield routes.clarabel
+        yield partial(routes.rotation, rough=best_point())
+        yield partial(routes.clarabel, normalise=True)
+        yield routes.feasibility
+    if isinstance(problem, SOCP):
+        yield routes.recession
+    elif task.soccp.n <= _SMALL:
+        yield from (partial(routes.paper_method, name=name) for name in ("fb_newton", "lm"))
+
+
+def _is_large(program: SOCP) -> bool:
+    is_wide = program.n >= _WIDE * program.m
+    return program.n + program.m >= _LARGE and (sp.issparse(program.A) or is_wide)
+
+
+def _is_certain(task: Task, answer: Answer) -> bool:
+    """path_newton's test is the stricter, unless the way back to the user's variables rounds."""
+    is_direct = task.problem is task.soccp or isinstance(task.problem, ContactProblem)
+    return is_direct and answer.route == "path_newton" and answer.claim == CONVERGED

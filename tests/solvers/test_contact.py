@@ -1,0 +1,75 @@
+from ctypes.util import find_library
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import socbench as sb
+from socbench.solvers.own.gauss_seidel import sweeps
+from socbench.solvers.own.proximal import proximal_points
+from socbench.solvers.task import Task
+
+needs_siconos = pytest.mark.skipif(not find_library("siconos_numerics"), reason="no Siconos")
+
+
+def obeys_coulomb(problem, r, tol=1e-6):
+    """Signorini's condition and maximal dissipation, straight from their definitions."""
+    u, r = (problem.W @ r + problem.q).reshape(-1, 3), r.reshape(-1, 3)
+    u, r = u / np.abs(problem.q).max(), r / np.abs(r).max()
+    limit, slip = problem.mu * r[:, 0], np.linalg.norm(u[:, 1:], axis=1)
+    faults = (
+        *(-u[:, 0], -r[:, 0], np.abs(u[:, 0] * r[:, 0])),
+        np.linalg.norm(r[:, 1:], axis=1) - limit,
+        np.abs(np.sum(r[:, 1:] * u[:, 1:], axis=1) + limit * slip),
+    )
+    return np.max(faults) <= tol
+
+
+def sliding_block():
+    """A unit mass pressed down by 1 and pushed by (0.6, 0.8) meets a friction force of 0.5."""
+    return sb.ContactProblem(np.eye(3), [-1.0, 0.6, 0.8], [0.5]), [1.0, -0.3, -0.4]
+
+
+def test_gauss_seidel_alone():
+    problem, reaction = sliding_block()
+    *_, last = sweeps(problem.convex, np.zeros(3), 1e-12, 100)
+    assert_allclose(problem.unpack(last.x)[0], reaction)
+
+
+def test_proximal_points_alone():
+    p = sb.generate("planted", n=30, rank=0.6)
+    problem = sb.ContactProblem(p.M, p.q, [0.8] * 10)
+    steps = proximal_points(Task(problem, 1e-8, None, None), problem.soccp, np.zeros(30), 0.1)
+    best = min(steps, key=lambda step: step.residual)
+    assert obeys_coulomb(problem, problem.unpack(best.x)[0])
+
+
+@pytest.mark.parametrize("bonded", [True, False])
+@pytest.mark.parametrize("boxes", [2, 12])
+def test_a_stack_of_boxes(boxes, bonded):
+    problem = sb.generate("box_stack", boxes=boxes, height=3, bonded=bonded, shake=0.05)
+    result = sb.solve(problem)
+    assert result.status == "solved" and result.field_error <= 1e-8
+    assert obeys_coulomb(problem.condensed(), result.x)
+
+
+def test_the_ground_carries_a_resting_tower():
+    problem = sb.generate("box_stack", boxes=3, height=3, bonded=False, shake=0.0, mass_ratio=1.0)
+    normal = sb.solve(problem).x[::3].reshape(3, 4).sum(axis=1)
+    assert_allclose(normal, np.array([3, 2, 1]) * 9.81 * 0.01, rtol=1e-6)
+
+
+@needs_siconos
+@pytest.mark.parametrize("method", ["nsgs", "prox", "newton", "admm"])
+def test_siconos(method):
+    problem, reaction = sliding_block()
+    result = sb.solve(problem, "siconos", method=method)
+    assert result.status == "solved"
+    assert_allclose(result.x, reaction, atol=1e-7)
+
+
+@needs_siconos
+def test_siconos_in_the_plane_and_on_other_problems():
+    plane = sb.ContactProblem(np.eye(2), [-1.0, 1.0], [0.5], dimension=2)
+    assert_allclose(sb.solve(plane, "siconos").x, [1.0, -0.5], atol=1e-7)
+    assert sb.solve(sb.generate("planted"), "siconos").status == "unsupported"
