@@ -9,7 +9,7 @@ TABLE ?= $(if $(filter penalty,$(PAPER)),5.1,1)
 OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),"out=$(OUT)")
 INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
 
-.PHONY: reproduce-table reproduce test lint bench compare reference wheel-check
+.PHONY: reproduce-table reproduce test lint bench compare reference wheel-check oldest
 
 reproduce-table: $(READY)
 	$(BIN)/socbench reproduce paper=$(PAPER) table=$(TABLE) $(OPTIONS)
@@ -50,7 +50,16 @@ wheel-check: $(READY)
 	env/bin/socbench reproduce paper=smoothing_newton table=1 quick=true out=out; \
 	env/bin/socbench reproduce paper=./my_paper out=out; \
 	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
-	grep -q ,solved, own/runs.csv; env/bin/socbench report own
+	grep -q ,solved, own/runs.csv; env/bin/socbench report own; \
+	env/bin/python my_study.py; test -s results/study/table.tex
+
+# The tests, with every dependency at the lowest version that pyproject.toml allows.
+oldest:
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; \
+	grep -oE '"[a-z0-9-]+>=[0-9a-z.]+' pyproject.toml | sed 's/"//; s/>=/==/' > "$$work/pins"; \
+	$(PYTHON) -m venv "$$work/env"; \
+	"$$work/env/bin/pip" install --quiet --constraint "$$work/pins" --editable ".[peers,slurm,dev]"; \
+	NUMBA_CACHE_DIR="$$work/kernels" "$$work/env/bin/pytest" -q -n 2
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 from socbench.moved import OldNames
 
 if TYPE_CHECKING:
+    from socbench.analysis.study import profile as profile
+    from socbench.analysis.study import run as run
+    from socbench.analysis.study import table as table
     from socbench.cones import Cone as Cone
     from socbench.errors import InputError as InputError
     from socbench.errors import Unsupported as Unsupported
@@ -25,14 +28,20 @@ if TYPE_CHECKING:
     from socbench.solvers import Status as Status
     from socbench.solvers import Task as Task
     from socbench.solvers import solve as solve
+    from socbench.solvers.cvxpy_models import cvxpy_solver as cvxpy_solver
+    from socbench.solvers.cvxpy_models import from_cvxpy as from_cvxpy
+    from socbench.solvers.watching import Step as Step
 
 # Loaded on first use, so that `socbench --help` starts without NumPy.
 _EXPORTS = {
+    "analysis.study": "profile run table",
     "cones": "Cone",
     "errors": "InputError Unsupported",
     "formats": "read write",
     "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP check conic_program generate",
     "solvers": "Answer Iterate Result Status Task solve",
+    "solvers.cvxpy_models": "cvxpy_solver from_cvxpy",
+    "solvers.watching": "Step",
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOME)

@@ -25,3 +25,7 @@ def one_line(error: BaseException) -> str:
         return " ".join(str(error).split()) or type(error).__name__
     except Exception:  # a user's exception may not even print
         return type(error).__name__
+
+
+def how_to_add(extra: str, package: str) -> str:
+    return f"run `pip install {package.lstrip('_')}`, which is part of the extra socbench[{extra}]"

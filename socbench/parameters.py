@@ -67,7 +67,10 @@ def resolve(owner: str, function: Callable[..., Any], given: Mapping[str, Any]) 
 @cache
 def declared_parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, Any]]:
     """name -> (default, annotation)"""
-    hints = typing.get_type_hints(function, include_extras=True)
+    try:
+        hints = typing.get_type_hints(function, include_extras=True)
+    except (NameError, TypeError):  # names that only a type checker sees; or a callable object
+        hints = {}
     return {
         p.name: (p.default, hints.get(p.name, Any))
         for p in list(inspect.signature(function).parameters.values())[1:]

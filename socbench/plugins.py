@@ -4,6 +4,7 @@ import ast
 import importlib
 import importlib.util
 import sys
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -104,5 +105,7 @@ def _import_file(path: Path, code: bytes) -> Any:
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        raise InputError(f"{path}: {type(error).__name__}: {one_line(error)}") from error
+        frames = traceback.extract_tb(error.__traceback__)
+        line = "".join([f", line {f.lineno}" for f in frames if f.filename == str(path)][-1:])
+        raise InputError(f"{path}{line}: {type(error).__name__}: {one_line(error)}") from error
     return module

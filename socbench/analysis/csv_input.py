@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -20,29 +21,39 @@ _GROUPED = r"[-+]?[1-9]\d{{0,2}}([{0}]\d{{3}})+({1}\d*)?"
 
 def read_table(path: Path, required: Sequence[str]) -> pd.DataFrame:
     """Every cell as text, under lower-case column names; the index is the line number."""
-    text = read_text(path)
-    for delimiter in ",;\t|":
+    table = parse_table(path, read_text(path), required[:1], required)
+    for name in required:
+        if name not in table or name in table.attrs["twice"]:
+            fault = "stands twice" if name in table else "is missing"
+            raise InputError(f"{path}: the column {name} {fault}; found: {', '.join(table)}")
+    return table
+
+
+def parse_table(
+    path: Path, text: str, keys: Sequence[str], wanted: Sequence[str] = ("instance", "solver")
+) -> pd.DataFrame:
+    """The header is the first line with one of `keys`. A row must reach the first two `wanted`."""
+    for key, delimiter in product(keys, ",;\t|"):
         lines = _lines(path, text, delimiter)
-        heads = (k for k, (_, cells) in enumerate(lines[:50]) if required[0] in map(_name, cells))
+        heads = (k for k, (_, cells) in enumerate(lines[:50]) if key in map(_name, cells))
         if (at := next(heads, None)) is not None:
             break
     else:
-        raise InputError(f"{path}: found no header line with the columns {', '.join(required)}")
+        raise InputError(f"{path}: found no header line with the columns {', '.join(wanted)}")
     names = [_name(cell) for cell in lines[at][1]]
-    for name in required:
-        if names.count(name) != 1:
-            fault = "stands twice" if name in names else "is missing"
-            raise InputError(f"{path}: the column {name} {fault}; found: {', '.join(names)}")
+    reach = max(names.index(name) for name in (key, *wanted[:2]) if name in names)
     rows = {}
     for number, cells in lines[at + 1 :]:
-        if any(cells[len(names) :]) or len(cells) <= max(map(names.index, required[:2])):
+        if any(cells[len(names) :]) or len(cells) <= reach:
             fault = f"{len(cells)} fields under {len(names)} column names"
             raise InputError(f"{path}: line {number} has {fault}")
         if list(map(_name, cells)) != names:  # a header repeats where files were joined
             rows[number] = [*map(original_text, cells), *[""] * len(names)][: len(names)]
     table = pd.DataFrame(list(rows.values()), list(rows), names, dtype=object)
     table = table.loc[:, ~table.columns.duplicated()]
-    table.attrs.update(path=path, delimiter=delimiter)
+    headings = dict(zip(names, map(original_text, lines[at][1]), strict=True))
+    twice = {name for name in names if names.count(name) > 1}
+    table.attrs.update(path=path, delimiter=delimiter, headings=headings, twice=twice)
     if "format_version" in table and (numbers(table, "format_version") > FORMAT_VERSION).any():
         raise InputError(f"{path} has a newer format version; upgrade socbench to open it")
     return table

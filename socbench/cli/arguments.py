@@ -1,25 +1,12 @@
 """key=value arguments, checked against the signature of the command that takes them."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 from socbench.errors import InputError
 from socbench.harness.config import values_of
 from socbench.parameters import declared_parameters, resolve
-
-_KEY = re.compile(r"\+{0,2}([A-Za-z_][\w.]*|hydra/\w+)=(.*)", re.DOTALL)
-
-
-def split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
-    """The plain words, and the keys with their text."""
-    words, keys = [], {}
-    for argument in arguments:
-        if match := _KEY.fullmatch(argument):
-            keys[match[1]] = match[2]
-        else:
-            words.append(argument)
-    return words, keys
+from socbench.words import split as split
 
 
 def value_of(key: str, text: str) -> Any:

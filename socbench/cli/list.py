@@ -6,10 +6,16 @@ With the name of a solver or a problem, shows its parameters and their defaults.
 """
 
 import inspect
+import re
+import shutil
+import textwrap
+from typing import Any
 
 from socbench.errors import unknown
 from socbench.parameters import declared_parameters, describe
 from socbench.plugins import GENERATORS, SOLVERS, data_folder, experiment_names
+
+_WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
 
 
 def main(arguments: list[str]) -> int:
@@ -25,10 +31,10 @@ def main(arguments: list[str]) -> int:
                 path.stem, "Preset: " + path.read_text().splitlines()[0].lstrip("# ")
             )
         for name, summary in summaries.items():
-            print(f"  {name:<18} {summary}")
+            _entry(name, summary, 18)
     print("papers")
     for paper, names in experiment_names().items():
-        print(f"  {paper:<18} table={', '.join(name.removeprefix('table') for name in names)}")
+        _entry(paper, f"table={', '.join(name.removeprefix('table') for name in names)}", 18)
     return 0
 
 
@@ -38,7 +44,18 @@ def _show_parameters(name: str) -> None:
         raise unknown("solver or problem", name, [*SOLVERS.files(), *GENERATORS.files()])
     function = catalogue.load(name)
     for text in (inspect.getdoc(inspect.getmodule(function)), inspect.getdoc(function)):
-        print(f"{text}\n" if text else "", end="\n" if text else "")
+        for paragraph in text.split("\n\n") if text else ():
+            lines = re.split(r"\n(?=\w+: |\s)", paragraph)  # a parameter starts a line
+            print(*(textwrap.fill(line, _width(), **_WHOLE_WORDS) for line in lines), "", sep="\n")
     for key, (default, annotation) in declared_parameters(function).items():
         value = "(required)" if default is inspect.Parameter.empty else default
-        print(f"  {f'{catalogue.kind}.{key}={value}':<36} {describe(annotation)}")
+        _entry(f"{catalogue.kind}.{key}={value}", describe(annotation), 36)
+
+
+def _entry(name: str, text: str, column: int) -> None:
+    indents = {"initial_indent": f"  {name:<{column}} ", "subsequent_indent": " " * (column + 3)}
+    print(textwrap.fill(text, _width(), **indents, **_WHOLE_WORDS))
+
+
+def _width() -> int:
+    return max(shutil.get_terminal_size().columns - 1, 60)

@@ -9,7 +9,7 @@ from pathlib import Path
 from socbench import __version__
 from socbench.errors import InputError, one_line, unknown
 
-COMMANDS = ("reproduce", "run", "solve", "profile", "report", "export", "list")
+COMMANDS = ("reproduce", "run", "solve", "table", "profile", "report", "export", "list")
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -2,7 +2,7 @@
 
 usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
 
-  -m                 sweep: any value may be a list a,b,c or range(a,b)
+  -m                 sweep: any value may be a list a,b,c, range(a,b) or glob(*)
   problem=, solver=  a name from `socbench list`, or your own FILE.py
   problem.KEY=       a parameter of the problem, such as problem.n=200 or problem.path=FOLDER
   solver.KEY=        a parameter of the solver; in a sweep, of those solvers that have it
@@ -17,110 +17,52 @@ usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
   out=results/run    the same command on the same folder does only what is missing
   force=false        rerun stored trials
   shard=I/N          run only that part
-  shards=N hydra/launcher=submitit_slurm   submit N parts to Slurm
+  shards=N hydra/launcher=submitit_slurm   submit N parts to Slurm, for 60 minutes each
+  +NAME=VALUE        a label of your own, which becomes a column
+  --config-dir DIR   your presets in DIR/problem and DIR/solver; --config-name picks a main config
+  --cfg job          print the settings, and run nothing
+
+Exits with 1 if every trial erred, and 2 for bad input.
 """
 
-from functools import partial
-from pathlib import Path
+import json
+
+import pandas as pd
+import yaml
 
 from socbench.analysis.csv_input import read_table
 from socbench.analysis.display.table import TextTable
+from socbench.analysis.pivot import pivot, varied
 from socbench.analysis.profiles.costs import costs, successes
 from socbench.analysis.profiles.summary import default_shift, summarise
-from socbench.cli.arguments import expect_words, split
 from socbench.cli.terminal import progress_bar, show
-from socbench.errors import InputError
-from socbench.harness import launcher
-from socbench.harness.config import sweep
-from socbench.harness.plan import Settings, resolved_parameters, trials_of, unique
-from socbench.harness.runner import Folder, run_missing, worker_count
-from socbench.harness.trial import Trial
-from socbench.parameters import Count, Natural, declared_parameters, resolve
+from socbench.harness.sweep import Sweep
 
 
 def main(arguments: list[str]) -> int:
-    words, keys = split(arguments)
-    expect_words("run", [word for word in words if word not in ("-m", "--multirun")])
-    hydra = [f"{key}={keys.pop(key)}" for key in list(keys) if key.startswith("hydra")]
-    points, own = sweep(keys, multirun=bool(words)), {}
-    for name in declared_parameters(_run):
-        values = [point.pop(name) for point in points]
-        if any(value != values[0] for value in values):
-            raise InputError(f"{name} cannot be swept")
-        own[name] = values[0]
-    return _run(_Sweep(points, hydra), **resolve("run", _run, own))
+    sweep = Sweep(arguments)
+    if sweep.shows_config:
+        points = [point | sweep.place._asdict() for point in sweep.resolved()]
+        plain = json.loads(json.dumps(points, default=repr))
+        print(yaml.safe_dump_all(plain, sort_keys=False), end="")
+        return 0
+    done, path = sweep.run(progress_bar), sweep.folder.path / "runs.csv"
+    rows = [record.row for record in sweep.records()]
+    if rows:
+        table = read_table(path, ["instance", "solver", "status"])
+        _summarise(table[table["key"].isin([row["key"] for row in rows])])
+    print(f"{done}; rows are in {path}")
+    return int({row["status"] for row in rows} == {"error"})
 
 
-class _Sweep:
-    def __init__(self, points: list[Settings], hydra: list[str]) -> None:
-        self.points, self.hydra = points, hydra
-        self.trials = unique(trial for point in points for trial in trials_of(point))
-
-    def resolved(self) -> list[Settings]:
-        """Each point with the defaults of its problem and its solver filled in."""
-        return [point | resolved_parameters(point) for point in self.points]
-
-
-def _run(
-    job: _Sweep,
-    out: str,
-    workers: Natural | None,
-    force: bool,
-    shard: str | None,
-    shards: Count | None,
-) -> int:
-    folder, trials = Folder(Path(out)), launcher.shard_of(job.trials, shard)
-    if shards and not job.hydra:
-        raise InputError("shards= needs a launcher, such as hydra/launcher=submitit_slurm")
-    workers = worker_count(1 if job.hydra and workers is None else workers, trials)
-    folder.describe({"workers": workers, "sweep": job.resolved()})
-    if job.hydra:
-        count = min(shards or 1, len(trials))
-        launcher.launch(
-            partial(_run_shard, trials, out, workers, force), count, job.hydra, folder.path
-        )
-        ran = f"{len(trials)} trials in {count} shards"
-    else:
-        count = _run_here(trials, folder, workers, force)
-        ran = f"{count} trials run, {len(trials) - count} reused"
-    _summarise(folder, trials)
-    print(f"{ran}; rows are in {folder.path / 'runs.csv'}")
-    return 0
-
-
-def _run_shard(trials: list[Trial], out: str, workers: int, force: bool, shard: str) -> None:
-    folder = Folder(Path(out))
-    folder.describe(None)
-    _run_here(launcher.shard_of(trials, shard), folder, workers, force)
-
-
-def _run_here(trials: list[Trial], folder: Folder, workers: int, force: bool) -> int:
-    with progress_bar("trials") as advance:
-
-        def on_progress(finished: int, total: int) -> None:
-            advance(finished, total)
-            folder.publish_if_due()
-
-        try:
-            return run_missing(trials, folder.store, workers, force, on_progress)
-        finally:
-            folder.publish()
-
-
-def _summarise(folder: Folder, trials: list[Trial]) -> None:
-    records = folder.records_of(trials)
-    if not records:
-        return
-    if all(record.is_bad_input for record in records):
-        raise InputError(records[0].row["message"])
-    table = read_table(folder.path / "runs.csv", ["instance", "solver", "status"])
-    table = table[table["key"].isin([trial.key for trial in trials])]
+def _summarise(table: pd.DataFrame) -> None:
     success = successes(table, None)
     times, _ = costs(table, "time", success)
     counts = summarise(table, success, times, "time", default_shift("time"))
     summary = TextTable.of("Summary by solver.", counts)
-    errors = table[table["status"] == "error"].drop_duplicates("message").head(5)
-    summary.notes += [
-        f"error: {r.solver} on {r.instance}: {r.message}" for r in errors.itertuples()
-    ]
+    for _, row in table[table["status"] == "error"].drop_duplicates("message").head(5).iterrows():
+        place = f" ({row['raised_at']})" if row.get("raised_at") else ""
+        summary.notes.append(f"error: {row.solver} on {row.instance}: {row.message}{place}")
     show(summary)
+    if success.any() and ((keys := varied(table)) or len(counts) > 1):
+        show(pivot(table, success, keys or ["problem"], ["solver"], ["iterations", "time"]).text)

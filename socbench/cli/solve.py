@@ -8,6 +8,8 @@ usage: socbench solve FILE [key=value ...]
   time_limit=            seconds
   friction=coulomb       or convex, for a contact file
   relax_integers=false   solve the continuous relaxation of a CBF file
+  q= cones=              if FILE is a matrix M: the file of q, and sizes such as [3,2], or 1
+  verbose=false          print the solver's log
   save=                  writes x to a .csv or .txt file, or everything to a .npz
 
 Exits with 0 for a solution or a verified certificate, 1 for neither, and 2 for bad input.
@@ -45,19 +47,19 @@ def _solve(
     friction: Friction = "coulomb",
     relax_integers: bool = False,
     save: str | None = None,
+    q: str | None = None,
+    cones: int | list | None = None,
+    verbose: bool = False,
 ) -> int:
     path, parameters = job
     if save is not None and Path(save).suffix not in (".npz", ".csv", ".txt"):
         raise InputError(f"save={save}: the name must end in .npz, .csv or .txt")
-    if save is not None and Path(save).resolve() == Path(path).resolve():
+    if save is not None and Path(save).resolve() in [Path(f).resolve() for f in (path, q or path)]:
         raise InputError(f"save={save} would overwrite the problem")
-    problem, chosen = (
-        read(path, friction, relax_integers),
-        with_presets({"solver": solver, **parameters}),
-    )
-    result = solve(
-        problem, chosen["solver"], tol, None, time_limit, **parameters_of("solver", chosen)
-    )
+    problem = read(path, friction, relax_integers, q, cones)
+    chosen = with_presets({"solver": solver, **parameters})
+    keywords = {"verbose": verbose or None, **parameters_of("solver", chosen)}
+    result = solve(problem, chosen["solver"], tol, None, time_limit, **keywords)
     lines = {
         "status": f"{result.status} ({result.message})",
         "solver": f"{solver}, route {result.route}" if result.route else solver,

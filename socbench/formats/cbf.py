@@ -160,13 +160,14 @@ class _Lines:
         types, start = [int] * len(bounds) + [float] * (keyword != "INT"), self.stream.tell()
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):  # of blank lines
+                warnings.simplefilter("error", DeprecationWarning)  # old NumPy takes 1.7 for 1
                 dtype = [(str(k), kind) for k, kind in enumerate(types)]
                 table = np.loadtxt(self.stream, dtype, max_rows=count, ndmin=1, encoding="latin-1")
             index, values = tuple(table[str(k)] for k in range(len(bounds))), table[dtype[-1][0]]
             flat = np.sort(np.ravel_multi_index(index, bounds)) if count else np.zeros(0)
             if table.size == count and _is_allowed(keyword, values) and np.diff(flat).all():
                 return index, values
-        except ValueError:
+        except (ValueError, DeprecationWarning):
             pass
         self.stream.seek(start)
         raise self._first_fault(keyword, count, types, bounds)

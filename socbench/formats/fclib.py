@@ -26,19 +26,24 @@ def load(root: Node, friction: Friction) -> ContactProblem:
         raise InputError(f"{group.place}: equality blocks ({', '.join(blocks)}) are not supported")
     contacts = vectors["mu"].array(), group["spacedim"].integer(), friction
     if group.place == "/fclib_local":
-        return ContactProblem(_matrix(group["W"]), vectors["q"].array(), *contacts)
-    M, H = _matrix(group["M"]), _matrix(group["H"])
-    above, below = sp.triu(M, 1), sp.tril(M, -1)
-    is_half = M.shape[0] == M.shape[1] and bool(above.count_nonzero()) != bool(
-        below.count_nonzero()
-    )
-    M = M + above.T + below.T if is_half else M
-    problem = ContactProblem.from_global(
-        M, H, vectors["f"].array(), vectors["w"].array(), *contacts
-    )
+        (W, is_half), what = _whole(_matrix(group["W"])), "W"
+        problem = ContactProblem(W, vectors["q"].array(), *contacts)
+    else:
+        (M, is_half), what = _whole(_matrix(group["M"])), "the mass matrix M"
+        problem = ContactProblem.from_global(
+            M, _matrix(group["H"]), vectors["f"].array(), vectors["w"].array(), *contacts
+        )
     if is_half:
-        problem.facts["note"] = "the mass matrix M holds one triangle only, which is mirrored"
+        problem.facts["note"] = f"{what} holds one triangle only, which is mirrored"
     return problem
+
+
+def _whole(M: Matrix) -> tuple[Matrix, bool]:
+    """M, mirrored if it holds one triangle; and whether it did."""
+    above, below = sp.triu(M, 1), sp.tril(M, -1)
+    if M.shape[0] != M.shape[1] or bool(above.count_nonzero()) == bool(below.count_nonzero()):
+        return M, False
+    return M + above.T + below.T, True
 
 
 def _matrix(node: Node) -> Matrix:
@@ -48,4 +53,5 @@ def _matrix(node: Node) -> Matrix:
         return from_compressed(node.place, shape, p, i, x, by_rows=count == _BY_ROWS)
     if not 0 <= count <= min(p.size, i.size, x.size):
         raise InputError(f"{node.place}/nz: {count} is no storage code, nor a count the file holds")
+    # fclib.h calls p the rows of a triplet, but every sample file has them in i.
     return from_triplets(node.place, shape, i[:count], p[:count], x[:count])

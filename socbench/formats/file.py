@@ -1,4 +1,4 @@
-"""A problem file, or a folder or glob of them: CBF, SeDuMi .mat, FCLIB or .npz."""
+"""A problem file, or a folder or glob of them: CBF, SeDuMi or SDPT3 .mat, FCLIB or .npz."""
 
 import codecs
 import glob
@@ -6,12 +6,13 @@ import logging
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from socbench.errors import InputError, one_line
 from socbench.files import write_atomically
-from socbench.formats import cbf, fclib, hdf5, mat5, npz, sedumi
+from socbench.formats import cbf, fclib, hdf5, mat5, matrices, npz, sedumi
 from socbench.formats.limits import MAX_BYTES, gunzip
 from socbench.parameters import checked
 from socbench.problems import Problem
@@ -20,14 +21,29 @@ from socbench.problems.contact import Friction
 _GZIP, _ZIP, _HDF5, _MATLAB = b"\x1f\x8b", b"PK", b"\x89HDF\r\n\x1a\n", b"MATLAB"
 _SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz"}
 _CBF = re.compile(rb"^[ \t]*VER[ \t]*\r?$", re.MULTILINE)
+_OCTAVE = re.compile(rb"Octave-1-[LB]|# Created by Octave|# name: ")
+_NUMBERS = re.compile(rb"\s*(%%MatrixMarket|[-+.\d][-+.\deE,;\s]*\n)")
+_SAVE_AS_V7 = 'this is one of Octave\'s own formats; save it with -v7, as in save("-v7", "p.mat")'
+_MATRIX_ALONE = "a matrix M needs q=FILE and cones=[3,2] with it, or cones=1 for an LCP"
 
 
 def read(
-    path: str | os.PathLike[str], friction: Friction = "coulomb", relax_integers: bool = False
+    path: str | os.PathLike[str],
+    friction: Friction = "coulomb",
+    relax_integers: bool = False,
+    q: str | os.PathLike[str] | None = None,
+    cones: Any = None,
 ) -> Problem:
-    """Reads a CBF, SeDuMi, FCLIB or .npz file, plain or gzipped, whatever its name."""
+    """Reads a CBF, MATLAB, FCLIB or .npz file, plain or gzipped, whatever its name.
+
+    With `q` and `cones`, `path` and `q` hold M and q, in Matrix Market form or as plain text.
+    """
     checked("friction", friction, Friction)
     checked("relax_integers", relax_integers, bool)
+    if q is not None or cones is not None:
+        if q is None or cones is None:
+            raise InputError(f"{path}: {_MATRIX_ALONE}")
+        return matrices.affine(path, q, cones)
     try:
         if os.stat(path).st_size > MAX_BYTES:
             raise InputError(f"the file is over the limit of {MAX_BYTES:,} bytes")
@@ -92,9 +108,15 @@ def _parse(data: bytes, friction: Friction, relax_integers: bool) -> Problem:
         with hdf5.opened(data) as root:
             if any(name.startswith("fclib") for name in root.names()):
                 return fclib.load(root, friction)
+            if any(root[n].names() == ["type", "value"] for n in root.names() if n in sedumi.NAMES):
+                raise InputError(_SAVE_AS_V7)
             return sedumi.load(hdf5.matlab_variables(root, sedumi.NAMES))
     if data.startswith(_MATLAB) or data[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
         return sedumi.load(mat5.variables(data, sedumi.NAMES))
+    if _OCTAVE.match(data) and not _CBF.search(data):
+        raise InputError(_SAVE_AS_V7)
+    if _NUMBERS.match(data[:4096] + b"\n") and not _CBF.search(data):
+        raise InputError(_MATRIX_ALONE)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", errors="replace").encode()
     return cbf.load(data.removeprefix(codecs.BOM_UTF8), relax_integers)

@@ -34,7 +34,7 @@ class Node:
             raise InputError(f"{place} is a soft or external link; links are not followed")
         return Node(self.item[name], self.file_size)
 
-    def array(self) -> Any:
+    def array(self, references: bool = False) -> Any:
         data = self.item
         if not isinstance(data, h5py.Dataset) or data.shape is None:
             raise InputError(f"{self.place} is not an array")
@@ -43,7 +43,7 @@ class Node:
         layout = data.id.get_create_plist()
         if any(layout.get_filter(k)[0] not in _FILTERS for k in range(layout.get_nfilters())):
             raise InputError(f"{self.place} uses a compression filter that is not supported")
-        if data.dtype.kind not in "biuf":
+        if data.dtype.kind not in "biuf" and not references:
             raise InputError(f"{self.place}: complex or non-numeric data is not supported")
         largest = max(data.size, np.prod(data.chunks or 0, dtype=object)) * data.dtype.itemsize
         check_claim(self.place, largest, min(data.id.get_storage_size(), self.file_size))
@@ -68,13 +68,28 @@ def opened(data: bytes) -> Iterator[Node]:
 
 
 def matlab_variables(root: Node, names: Collection[str]) -> dict[str, Any]:
-    """The named variables of a MATLAB v7.3 file. A struct becomes a dict."""
-    found = {}
-    for node, name in ((root[name], name) for name in root.names() if name in names):
-        is_struct = isinstance(node.item, h5py.Group) and "MATLAB_sparse" not in node.item.attrs
-        fields = {field: _matlab_array(node[field]) for field in node.names() if is_struct}
-        found[name] = fields if is_struct else _matlab_array(node)
-    return found
+    """As `mat5.variables`, for a MATLAB v7.3 file."""
+    found = {name: _matlab_value(root[name], 0) for name in root.names() if name in names}
+    if "K" in found or "blk" in found:
+        return found
+    return found | {
+        name: {f: _matlab_value(root[name][f], 1) for f in root[name].names() if f in names}
+        for name in root.names()
+        if name not in names and not name.startswith("#")
+    }
+
+
+def _matlab_value(node: Node, depth: int) -> Any:
+    item = node.item
+    if isinstance(item, h5py.Group) and "MATLAB_sparse" not in item.attrs and depth < 2:
+        return {field: _matlab_value(node[field], depth + 1) for field in node.names()}
+    if isinstance(item, h5py.Dataset) and item.dtype == h5py.ref_dtype and depth < 2:
+        cells = node.array(references=True).ravel()
+        return [_matlab_value(Node(item.file[cell], node.file_size), 2) for cell in cells]
+    values = _matlab_array(node)
+    if item.attrs.get("MATLAB_class") in (b"char", "char"):
+        return np.ravel(values).astype("u1").tobytes().decode("latin-1")
+    return values
 
 
 def _matlab_array(node: Node) -> Any:

@@ -1,4 +1,4 @@
-"""MATLAB's level 5 container (-v6 and -v7): numeric arrays, sparse matrices and plain structs.
+"""MATLAB's level 5 container (-v6 and -v7): numbers, text, sparse matrices, cells and structs.
 
 scipy.io.loadmat trusts the sizes and type codes in a file, so a corrupt one can exhaust memory
 or crash the interpreter. Here every element is checked against the bytes that hold it.
@@ -7,6 +7,7 @@ or crash the interpreter. Here every element is checked against the bytes that h
 import math
 import zlib
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -16,19 +17,24 @@ from socbench.formats.compressed import from_compressed, integers
 from socbench.formats.limits import check_claim
 
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
-_NUMBERS |= {12: "i8", 13: "u8", 16: "u1"}
+_NUMBERS |= {12: "i8", 13: "u8", 16: "u1", 17: "u2", 18: "u4"}
 _MATRIX, _COMPRESSED = 14, 15
-_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
-_COMPLEX = 0x800
+_CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
+_LOGICAL, _COMPLEX = 0x200, 0x800
+_DEEPEST = 2  # as in model.K.q
 
 Element = tuple[int, memoryview]
 
 
 def variables(data: bytes, names: Collection[str]) -> dict[str, Any]:
-    """The named variables that the file holds. A struct becomes a dict."""
+    """The named variables, and the fields so named of other structs.
+
+    A struct becomes a dict, and a cell array a list, column by column.
+    """
     if data[124:128] not in (b"\x00\x01IM", b"\x01\x00MI"):
         raise InputError("header: not a MAT file of version 5 to 7.3, or truncated")
     reader, found = _Reader("<" if data[126:128] == b"IM" else ">"), {}
+    others = []
     for count, (kind, body) in enumerate(reader.elements(memoryview(data)[128:], "file"), 1):
         place = f"variable {count}"
         if kind == _COMPRESSED:
@@ -38,7 +44,11 @@ def variables(data: bytes, names: Collection[str]) -> dict[str, Any]:
         parts = reader.elements(body, place)
         flags, shape, name = reader.header(parts, place)
         if name in names:
-            found[name] = reader.array(parts, flags, shape, f"variable {name}", nested=False)
+            found[name] = reader.array(parts, flags, shape, f"variable {name}", 0)
+        elif flags & 0xFF == _STRUCT and math.prod(shape) == 1:
+            others.append((name, parts))
+    if "K" not in found and "blk" not in found:
+        found |= {n: reader.struct(parts, f"variable {n}", 0, names) for n, parts in others}
     return found
 
 
@@ -92,15 +102,24 @@ class _Reader:
         return int(flags[0]), shape, self.numbers(parts, place).tobytes().decode("latin-1")
 
     def array(
-        self, parts: Iterator[Element], flags: int, shape: list[int], place: str, nested: bool
+        self, parts: Iterator[Element], flags: int, shape: list[int], place: str, depth: int
     ) -> Any:
         kind = flags & 0xFF
         if flags & _COMPLEX:
             raise InputError(f"{place}: complex data is not supported")
-        if kind == _STRUCT and not nested and math.prod(shape) == 1:
-            return self._struct(parts, place)
-        if kind == _SPARSE and len(shape) == 2:
-            indices, pointers, data = (self.numbers(parts, place) for _ in range(3))
+        if kind == _STRUCT and depth < _DEEPEST and math.prod(shape) == 1:
+            return self.struct(parts, place, depth)
+        if kind == _CELL and depth <= _DEEPEST:
+            return [self._member(part, f"{place}{{{k}}}", depth) for k, part in enumerate(parts, 1)]
+        if kind == _TEXT:
+            return self.numbers(parts, place).astype("u1").tobytes().decode("latin-1")
+        stored = list(islice(parts, 3))
+        parts, is_logical = iter(stored), flags & _LOGICAL
+        # Octave gives a logical sparse matrix the class of a dense one.
+        if (kind == _SPARSE or (is_logical and len(stored) == 3)) and len(shape) == 2:
+            indices, pointers = self.numbers(parts, place), self.numbers(parts, place)
+            # MATLAB tags the bytes of a logical one as doubles; all of them are ones.
+            data = np.ones(indices.size) if is_logical else self.numbers(parts, place)
             return from_compressed(place, (shape[0], shape[1]), pointers, indices, data, False)
         if kind not in _NUMERIC:
             raise InputError(f"{place}: MATLAB class {kind} is neither numeric nor a plain struct")
@@ -110,18 +129,26 @@ class _Reader:
         # Whole numbers are stored in the smallest type that holds them, in which -b would wrap.
         return values.astype(float).reshape(shape if values.size else (0, 0), order="F")
 
-    def _struct(self, parts: Iterator[Element], place: str) -> dict[str, Any]:
+    def struct(
+        self, parts: Iterator[Element], place: str, depth: int, only: Collection[str] = ()
+    ) -> dict[str, Any]:
         width, text = integers(place, self.numbers(parts, place)), self.numbers(parts, place)
         if width.size != 1 or width[0] < 1 or text.nbytes % width[0]:
             raise InputError(f"{place}: corrupt field names")
         fields = {}
         for at in range(0, text.nbytes, width[0]):
             name = text.tobytes()[at : at + width[0]].partition(b"\0")[0].decode("latin-1")
-            (kind, body), inner = next(parts, (0, memoryview(b""))), f"{place}.{name}"
-            if kind != _MATRIX or name in fields:
-                raise InputError(f"{inner}: the field is missing or corrupt")
-            fields[name] = np.zeros((0, 0))
-            if len(body):
-                members = self.elements(body, inner)
-                fields[name] = self.array(members, *self.header(members, inner)[:2], inner, True)
+            part = next(parts, (0, memoryview(b"")))
+            if name in fields:
+                raise InputError(f"{place}.{name}: the field stands twice")
+            if not only or name in only:
+                fields[name] = self._member(part, f"{place}.{name}", depth)
         return fields
+
+    def _member(self, part: Element, place: str, depth: int) -> Any:
+        if part[0] != _MATRIX:
+            raise InputError(f"{place}: the field is missing or corrupt")
+        if not len(part[1]):
+            return np.zeros((0, 0))
+        members = self.elements(part[1], place)
+        return self.array(members, *self.header(members, place)[:2], place, depth + 1)

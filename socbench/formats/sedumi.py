@@ -6,22 +6,63 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.errors import InputError
+from socbench.formats import sdpt3
 from socbench.formats.compressed import integers
 from socbench.formats.limits import check_dimension
 from socbench.problems import Problem, conic_program
 from socbench.problems.arrays import as_vector
 from socbench.problems.conic import Blocks, conic_complementarity
 
-NAMES = ("A", "At", "b", "c", "K", "M", "q")
+NAMES = ("A", "At", "b", "c", "K", "M", "q", "C", "blk")
 _KINDS = {"f": "F", "l": "L+", "q": "Q", "r": "QR"}  # in the order of the variables
 
 
 def load(found: dict[str, Any]) -> Problem:
-    matrix = next((name for name in ("A", "At", "M") if name in found), "A")
+    """`found` holds the variables of NAMES, and the structs that hold such variables."""
+    found = _unwrapped(found)
+    if "blk" in found and "K" not in found:
+        return sdpt3.load(found)
+    found = {"c": found["C"]} | found if "C" in found else found  # as YALMIP exports it
+    matrix = next((name for name in ("A", "At") if name in found), "A")
+    is_program, has_M = {matrix, "b", "c"} <= set(found), "M" in found
+    is_both = is_program and has_M and "q" in found
+    if has_M and not is_program and ("q" in found or matrix not in found):
+        matrix = "M"
+    problem, notes = _problem(found, matrix), []
+    if is_both:
+        notes.append(
+            f"the file holds two problems; the program ({matrix}, b, c) was taken, "
+            "and not the complementarity problem (M, q)"
+        )
+    if matrix == "A" and _is_ambiguous(found["A"]):
+        notes.append(
+            "A is square, and is read as in Ax = b; SeDuMi would transpose a square matrix. "
+            "Name it At for that reading"
+        )
+    if notes:
+        problem.facts["note"] = "; ".join(notes)
+    return problem
+
+
+def _unwrapped(found: dict[str, Any]) -> dict[str, Any]:
+    """The variables of the one struct, such as `model`, that holds a problem, if none is loose."""
+    if "K" in found or "blk" in found:
+        return found
+    models = [n for n, v in found.items() if isinstance(v, dict) and ("K" in v or "blk" in v)]
+    if len(models) > 1:
+        raise InputError(f"the structs {', '.join(models)} each hold a problem; save one alone")
+    return found[models[0]] if models else found
+
+
+def _is_ambiguous(A: Any) -> bool:
+    return A.ndim == 2 and A.shape[0] == A.shape[1] and bool(sp.csr_array(A - A.T).count_nonzero())
+
+
+def _problem(found: dict[str, Any], matrix: str) -> Problem:
     for name in (matrix, *("q" if matrix == "M" else "bc"), "K"):
         if name not in found:
             raise InputError(f"variable {name} is missing; expected A (or At), b, c, K or M, q, K")
-        if isinstance(found[name], dict) != (name == "K"):
+        if not (isinstance(found[name], dict) if name == "K" else hasattr(found[name], "shape")):
             raise InputError(f"variable {name} must be {'a struct' if name == 'K' else 'numeric'}")
     blocks = _blocks(found["K"])
     n = check_dimension("variable K", sum(size for _, size in blocks))
@@ -44,6 +85,10 @@ def _blocks(K: dict[str, Any]) -> Blocks:
     sizes = {}
     for field, value in K.items():
         place = f"variable K.{field}"
+        if not hasattr(value, "shape"):
+            if value:
+                raise InputError(f"{place} must be numeric")
+            continue
         check_dimension(place, int(np.prod(value.shape, dtype=object)))
         numbers = integers(place, value.toarray() if sp.issparse(value) else value)
         sizes[field] = numbers[numbers != 0].tolist()

@@ -1,21 +1,29 @@
 """Hydra's part: composing configs, and reading overrides and sweeps from the command line."""
 
+import inspect
+import logging
 import os
+from collections.abc import Mapping
 from functools import cache
 from itertools import product
+from pathlib import Path
 from typing import Any
 
+import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Glob, Override
+from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
 from socbench.errors import InputError, one_line, unknown
 from socbench.harness.plan import Settings
 from socbench.parameters import declared_parameters
 from socbench.plugins import GENERATORS, SOLVERS, data_folder
 
+Choices = dict[str, list[Any]]  # each key's values; more than one is a sweep
 _GROUPS = {"problem": GENERATORS, "solver": SOLVERS}
 _PATHS = ("out", "problem.path", "problem", "solver", "shard")  # Hydra's grammar rejects many
 
@@ -23,35 +31,64 @@ _PATHS = ("out", "problem.path", "problem", "solver", "shard")  # Hydra's gramma
 @cache
 def composed(name: str) -> dict[str, Any]:
     """The config `name`, a path below configs/, with its defaults list applied."""
-    with initialize_config_dir(str(data_folder("configs")), version_base="1.3"):
-        content: Any = OmegaConf.to_container(compose(f"{name}.yaml"), resolve=True)
-    for folder in name.split("/")[:-1]:  # Hydra nests a config under its group
-        content = content[folder]
+    return _composed(name, data_folder("configs"))
+
+
+def _composed(name: str, folder: Path) -> dict[str, Any]:
+    ours = [f"hydra.searchpath=['file://{data_folder('configs')}']"]
+    try:
+        with initialize_config_dir(str(folder.resolve()), version_base="1.3"):
+            config = compose(f"{name}.yaml", [] if folder == data_folder("configs") else ours)
+            content: Any = OmegaConf.to_container(config, resolve=True)
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+        raise InputError(f"{folder / name}.yaml: {one_line(error)[:300]}") from None
+    for group in name.split("/")[:-1]:  # Hydra nests a config under its group, unless told not to
+        content = content[group] if list(content) == [group] else content
+    if not isinstance(content, dict):
+        raise InputError(f"{folder / name}.yaml must hold keys with their values")
     return content
 
 
-@cache
-def presets(group: str) -> list[str]:
-    return sorted(path.stem for path in (data_folder("configs") / group).glob("*.yaml"))
+def own_config(name: str, folder: Path) -> Choices:
+    """A user's config, with the keys of `socbench run`. They may be nested, or dotted."""
+    name, choices = name.removesuffix(".yaml"), Choices()
+    for key, value in _composed(name, folder).items():
+        inner = value if isinstance(value, dict) else {"uses": value}
+        choices |= {key if k == "uses" else f"{key}.{k}": [v] for k, v in inner.items()}
+    written = OmegaConf.load(folder / f"{name}.yaml")
+    swept = OmegaConf.select(written, "hydra.sweeper.params", default={})
+    return choices | {key: values_of(key, str(text), folder) for key, text in swept.items()}
+
+
+def presets(group: str, folder: Path | None = None) -> list[str]:
+    return sorted(path.stem for path in ((folder or data_folder("configs")) / group).glob("*.yaml"))
 
 
 def sweep(overrides: dict[str, str], multirun: bool) -> list[Settings]:
     """One flat dict for each point of the sweep, on top of configs/config.yaml."""
-    base = {key: [value] for key, value in composed("config").items()}
-    for key in overrides:
-        if key not in base and key.partition(".")[0] not in _GROUPS:
-            raise unknown("key", key, [*base, "problem.NAME", "solver.NAME"])
-    choices = base | {key: values_of(key, text) for key, text in overrides.items()}
+    return points_of(choices_of(overrides, multirun))
+
+
+def choices_of(overrides: Mapping[str, str], multirun: bool, folder: Path | None = None) -> Choices:
+    choices = {key: values_of(key, text, folder) for key, text in overrides.items()}
     for key, values in choices.items():
         if len(values) > 1 and not multirun:
             raise InputError(f"{key}={overrides[key]} is a sweep; add -m, or quote the value")
-    given = [key for key in choices if "." in key]
-    points = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
-    points = [with_presets(point) for point in points]
-    # In a sweep over solvers, a parameter goes to those that have it.
+    return choices
+
+
+def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
+    base = {key: [value] for key, value in composed("config").items()}
     for key in given:
+        if key not in base and key.partition(".")[0] not in (*_GROUPS, "label"):
+            raise unknown("key", key, [*base, "problem.NAME", "solver.NAME"])
+    choices = base | given
+    points = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
+    points = [with_presets(point, folder) for point in points]
+    # In a sweep over solvers, a parameter goes to those that have it.
+    for key in (key for key in choices if key.startswith(("problem.", "solver."))):
         group, _, name = key.partition(".")
-        declared = [declared_parameters(_GROUPS[group].load(point[group])) for point in points]
+        declared = [declared_parameters(_GROUPS[group].load(str(point[group]))) for point in points]
         if any(name in parameters for parameters in declared):
             for point, parameters in zip(points, declared, strict=True):
                 if name not in parameters:
@@ -59,29 +96,64 @@ def sweep(overrides: dict[str, str], multirun: bool) -> list[Settings]:
     return points
 
 
-def values_of(key: str, text: str) -> list[Any]:
+def values_of(key: str, text: str, folder: Path | None = None) -> list[Any]:
     """The value of one override, or the values of a sweep, in Hydra's grammar."""
-    if key in _PATHS and not text.startswith(("'", '"', "choice(")):
+    if key == "problem.path" and text.startswith("glob(") and text.endswith(")"):
+        return [text[5:-1].strip("'\"")]
+    if key in _PATHS and not text.startswith(("'", '"', "choice(", "glob(")):
         return [text] if key == "out" or os.path.exists(text) else text.split(",")
     try:
         override: Override = OverridesParser.create().parse_overrides([f"key={text}"])[0]
         if not override.is_sweep_override():
             return [override.value()]
-        strings = list(override.sweep_string_iterator())
+        pattern = override.value()
+        strings = [] if isinstance(pattern, Glob) else list(override.sweep_string_iterator())
     except (HydraException, ValueError) as error:
         cause = one_line(error).partition(" See https")[0]
         raise InputError(f"cannot read {key}={text}: {cause}") from None
+    if isinstance(pattern, Glob):
+        strings = _matching(key, pattern, folder)
     if not strings:
         raise InputError(f"{key}={text} is an empty sweep")
     parsed = OverridesParser.create().parse_overrides([f"key={string}" for string in strings])
     return [one.value() for one in parsed]
 
 
-def with_presets(point: Settings) -> Settings:
+def _matching(group: str, pattern: Glob, folder: Path | None) -> list[str]:
+    """Leaves out, with a word, what is not installed or needs parameters."""
+    if group not in _GROUPS:
+        raise InputError(f"glob() picks among problems or solvers, not values of {group}")
+    catalogue, names = _GROUPS[group], []
+    for name in pattern.filter(list(catalogue.files())):
+        try:
+            defaults = [d for d, _ in declared_parameters(catalogue.load(name)).values()]
+            if any(default is inspect.Parameter.empty for default in defaults):
+                raise InputError("it needs parameters")
+            names.append(name)
+        except InputError as reason:
+            logging.getLogger("socbench").warning("glob() leaves out %s: %s", name, reason)
+    return list(dict.fromkeys(names + pattern.filter(presets(group) + presets(group, folder))))
+
+
+def with_presets(point: Settings, folder: Path | None = None) -> Settings:
     """Replaces a group's choice by its config: what it `uses`, and parameters under the given."""
     for group in _GROUPS:
-        if point.get(group) in presets(group):
-            preset = dict(composed(f"{group}/{point[group]}"))
-            point = point | {group: preset.pop("uses")}
-            point = {f"{group}.{key}": value for key, value in preset.items()} | point
+        name = point.get(group)
+        if folder is not None and name in presets(group, folder):
+            preset = _composed(f"{group}/{name}", folder)
+        elif name in presets(group):
+            preset = dict(composed(f"{group}/{name}"))
+        else:
+            continue
+        point = point | {group: preset.pop("uses", name)}
+        point = {f"{group}.{key}": value for key, value in preset.items()} | point
     return point
+
+
+def interpolated(text: str) -> str:
+    """With Hydra's ${now:...} and ${oc.env:...} filled in."""
+    setup_globals()
+    try:
+        return str(OmegaConf.create({"text": text.strip("'\"")}).text)
+    except OmegaConfBaseException as error:
+        raise InputError(f"cannot read {text}: {one_line(error)[:200]}") from None

@@ -9,9 +9,14 @@ from pathlib import Path
 import hydra
 from omegaconf import DictConfig
 
-from socbench.errors import InputError, one_line
+from socbench.errors import InputError, how_to_add, one_line
 from socbench.harness.trial import Trial
 from socbench.plugins import data_folder
+
+_OUT_OF_TIME = (
+    ". A job is stopped after hydra.launcher.timeout_min, which is 60 minutes by default; "
+    "the same command goes on from the trials that finished"
+)
 
 
 def shard_of(trials: list[Trial], shard: str | None) -> list[Trial]:
@@ -24,10 +29,25 @@ def shard_of(trials: list[Trial], shard: str | None) -> list[Trial]:
     return trials[int(index) :: int(count)]
 
 
+def with_cpus(
+    overrides: list[str], workers: int | None, threads: int
+) -> tuple[list[str], int | None]:
+    """Asks Slurm for a CPU for each thread. Also the workers of a job; None fills its CPUs."""
+    overrides = [f"++{o}" if ".additional_parameters." in o else o for o in overrides]
+    if any(override.startswith("hydra.launcher.cpus_per_task=") for override in overrides):
+        return overrides, workers
+    workers = 1 if workers is None else workers
+    if "hydra/launcher=submitit_slurm" in overrides:
+        overrides.append(f"hydra.launcher.cpus_per_task={max(workers, 1) * threads}")
+    return overrides, workers
+
+
 def launch(job: Callable[[str], None], shards: int, overrides: list[str], out: Path) -> None:
     """Runs job("i/n") for each shard, wherever the launcher puts it, and waits for them all."""
     if "submitit" in " ".join(overrides) and not importlib.util.find_spec("submitit"):
-        raise InputError('the submitit launcher needs the extra `slurm`: pip install ".[slurm]"')
+        raise InputError(
+            f"the launcher is missing; {how_to_add('slurm', 'hydra-submitit-launcher')}"
+        )
 
     def task(config: DictConfig) -> None:
         job(f"{config.index}/{shards}")
@@ -39,6 +59,8 @@ def launch(job: Callable[[str], None], shards: int, overrides: list[str], out: P
         hydra.main(str(data_folder("configs")), "shard", version_base="1.3")(task)()
     except Exception as error:
         logs = f"its logs are in {out / 'launcher'}"
+        if type(error).__name__ == "UncompletedJobError":
+            logs += _OUT_OF_TIME
         raise InputError(f"the launcher failed: {one_line(error)[:400]}; {logs}") from None
     finally:
         sys.argv = saved

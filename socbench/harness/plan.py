@@ -6,12 +6,14 @@ from itertools import product
 from typing import Any
 
 from socbench.errors import InputError
+from socbench.harness.store import FIRST_COLUMNS
 from socbench.harness.trial import Trial
 from socbench.parameters import Count, Natural, Positive, resolve
 from socbench.plugins import GENERATORS, SOLVERS
 from socbench.problems.instances import check_start
 
 Settings = dict[str, Any]
+_MEASURED = {*FIRST_COLUMNS, "key", "format_version", "message", "measure", "field_error", "labels"}
 _MEGABYTES = {"K": 2**-10, "M": 1.0, "": 1.0, "G": 2**10, "T": 2**20}
 
 
@@ -46,9 +48,12 @@ def _expand(
         from socbench.formats.file import problem_files  # spares other runs the import of h5py
 
         instances = [instance | {"path": str(path)} for path in problem_files(instance["path"])]
+    labels = parameters_of("label", settings)
+    if taken := [name for name in labels if name.casefold() in _MEASURED]:
+        raise InputError(f"+{taken[0]}= would be a label, but that column is taken")
     limits = time_limit, _megabytes(memory_limit), threads
     return [
-        Trial(problem, parameters, number, solver, method, tol, start, *limits, replicate)
+        Trial(problem, parameters, number, solver, method, tol, start, *limits, replicate, labels)
         for parameters, number, replicate in product(
             instances, range(seed, seed + repeats), range(replicates)
         )

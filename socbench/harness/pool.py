@@ -3,9 +3,11 @@
 import multiprocessing
 import os
 import signal
+import sys
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
+from types import ModuleType
 
 from pebble import ProcessExpired, ProcessPool
 
@@ -20,7 +22,10 @@ _QUEUED = 200  # trials handed to the pool ahead; it naps for 0.1 s whenever it 
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Where Slurm does not confine a job, its allotment still counts."""
+    seen = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    allotted = os.environ.get("SLURM_CPUS_PER_TASK", "")
+    return min(seen or 1, int(allotted)) if allotted.isdecimal() else seen or 1
 
 
 def execute(trials: Sequence[Trial], workers: int) -> Generator[Record, None, None]:
@@ -32,6 +37,8 @@ def execute(trials: Sequence[Trial], workers: int) -> Generator[Record, None, No
     pool = ProcessPool(min(workers, len(trials)), 0, worker.die_with_parent, context=context)
     waiting = iter(trials)
     running: dict[Future[Record], Trial] = {}
+    # A spawned worker would first run the user's script again. Trials need nothing from it.
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
         while True:
             for trial in islice(waiting, _QUEUED - len(running)):
@@ -44,6 +51,7 @@ def execute(trials: Sequence[Trial], workers: int) -> Generator[Record, None, No
     finally:
         pool.stop()
         pool.join()
+        sys.modules["__main__"] = script
 
 
 def _outcome(trial: Trial, future: Future[Record]) -> Record:

@@ -1,6 +1,7 @@
 """Runs what a store still lacks, and keeps a sweep's folder up to date."""
 
 import json
+import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -22,7 +23,12 @@ OnProgress = Callable[[int, int], None]  # (finished, to run in all)
 
 def worker_count(wanted: int | None, trials: Sequence[Trial]) -> int:
     """No more threads than cores, or times would not be fair."""
-    room = max(cores() // max((trial.threads for trial in trials), default=1), 1)
+    threads = max((trial.threads for trial in trials), default=1)
+    room, warn = max(cores() // threads, 1), logging.getLogger("socbench").warning
+    if threads > cores():
+        warn("threads=%d exceeds the %d cores here, which spoils the times", threads, cores())
+    elif wanted is not None and wanted > room:
+        warn("workers=%d would exceed the %d cores here; using %d", wanted, cores(), room)
     return room if wanted is None else min(wanted, room)
 
 

@@ -88,9 +88,12 @@ def _position(record: Record) -> tuple[Any, ...]:
 
 def write_runs(path: Path, records: Iterable[Record]) -> None:
     rows = [record.row for record in records]
+    write_csv(path, column_order(rows), rows)
+
+
+def column_order(rows: Iterable[dict[str, Any]]) -> list[str]:
     others = {name for row in rows for name in row}.difference(FIRST_COLUMNS, _LAST_COLUMNS)
-    middle = sorted(others, key=lambda name: ("." in name, name))
-    write_csv(path, [*FIRST_COLUMNS, *middle, *_LAST_COLUMNS], rows)
+    return [*FIRST_COLUMNS, *sorted(others, key=lambda name: ("." in name, name)), *_LAST_COLUMNS]
 
 
 def write_histories(path: Path, records: Iterable[Record]) -> None:

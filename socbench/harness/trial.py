@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -29,11 +29,12 @@ class Trial:
     memory_limit: float | None
     threads: int
     replicate: int
+    labels: dict[str, Any] = field(default_factory=dict)  # the user's own columns
 
     @cached_property
     def key(self) -> str:
         """The same for the same settings, from whichever folder the files are named."""
-        settings = asdict(self)
+        settings = {k: v for k, v in asdict(self).items() if k != "labels" or v}
         for name in ("problem", "solver"):
             if is_user_file(settings[name]):
                 settings[name] = os.path.realpath(settings[name])
@@ -72,6 +73,8 @@ class Trial:
             row |= {f"{name}.{k}": v for k, v in getattr(self, f"{name}_parameters").items()}
             if is_user_file(getattr(self, name)):
                 row[f"{name}_file"] = getattr(self, name)
+        if self.labels:
+            row |= self.labels | {"labels": " ".join(self.labels)}
         return row | {"key": self.key, "format_version": FORMAT_VERSION}
 
 

@@ -7,7 +7,9 @@ import os
 import resource
 import signal
 import sys
+import sysconfig
 import threading
+import traceback
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -20,7 +22,7 @@ from threadpoolctl import ThreadpoolController
 from socbench.errors import InputError, one_line
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
-from socbench.plugins import SOLVERS
+from socbench.plugins import PACKAGE, SOLVERS
 from socbench.problems import AffineSOCCP, Problem, generate
 from socbench.problems.instances import start_point
 from socbench.problems.measures.point import MEASURE
@@ -28,6 +30,7 @@ from socbench.solvers import Result, Status, solve
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
 _HISTORY_POINTS = 200
+_LONGEST_TRACEBACK = 20_000  # characters; a spreadsheet's cell holds 32,767
 _solvable: dict[str, str] = {}
 
 
@@ -58,15 +61,31 @@ def run(trial: Trial, isolated: bool = True) -> Record:
                 options = {"y0": y0, **trial.solver_parameters}
                 result = solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
             return _record(trial, problem, result, known)
-    except MemoryError:
-        limit = f" (memory_limit is {trial.memory_limit:g} MB)" if trial.memory_limit else ""
-        return failure(trial, Status.ERROR, f"MemoryError: out of memory{limit}", **known)
-    except InputError as error:
-        return failure(trial, Status.ERROR, str(error), **known)._replace(is_bad_input=True)
     except KeyboardInterrupt:
         raise
     except BaseException as error:  # a Rust panic is no Exception
-        return failure(trial, Status.ERROR, f"{type(error).__name__}: {one_line(error)}", **known)
+        is_bad_input, trace = isinstance(error, InputError), _trace(error)
+        if not isolated and not is_bad_input:
+            print(trace["traceback"], file=sys.stderr)
+        record = failure(trial, Status.ERROR, _message(error, trial), **(known | trace))
+        return record._replace(is_bad_input=is_bad_input)
+
+
+def _message(error: BaseException, trial: Trial) -> str:
+    if isinstance(error, MemoryError):
+        limit = f" (memory_limit is {trial.memory_limit:g} MB)" if trial.memory_limit else ""
+        return f"MemoryError: out of memory{limit}"
+    name = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    return name + one_line(error)
+
+
+def _trace(error: BaseException) -> dict[str, Any]:
+    """`raised_at` is the last line of the user's own code, if any ran."""
+    frames = traceback.extract_tb(error.__traceback__)
+    installed = (str(PACKAGE), sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"))
+    last = ([frame for frame in frames if not frame.filename.startswith(installed)] or frames)[-1]
+    text = "".join(traceback.format_exception(error))[-_LONGEST_TRACEBACK:]
+    return {"traceback": text.rstrip(), "raised_at": f"{last.filename}, line {last.lineno}"}
 
 
 def failure(trial: Trial, status: Status, message: str, **known: Any) -> Record:

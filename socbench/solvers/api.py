@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from socbench.errors import InputError, Unsupported
-from socbench.parameters import NonNegative, Positive, checked, resolve
+from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, Problem
 from socbench.problems.arrays import as_vector
 from socbench.problems.checker import errors_of, farkas_ray, improving_ray, is_feasible
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.solvers.task import Task
+from socbench.solvers.watching import Step, Watcher
 from socbench.types import Array
 
 _Limit = NonNegative | None
@@ -36,16 +37,23 @@ def solve(
     time_limit: float | None = None,
     *,
     y0: Any = None,
+    verbose: bool | None = None,
+    callback: Callable[[Step], Any] | None = None,
     **parameters: Any,
 ) -> Result:
     """Solves `problem` with a named solver, a .py file's `solve`, or such a function itself.
 
     `tol` is what the checker demands. `x0` is a start point or an earlier Result; `y0` starts the
-    multipliers of a cone program. Further keywords are the method's parameters.
+    multipliers of a cone program. `verbose` prints a log, and `callback` gets a Step for each
+    iterate; both count towards the time. Further keywords are the method's parameters.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be an SOCCP or SOCP object, not {type(problem).__name__}")
     method = solver if callable(solver) else SOLVERS.load(str(solver))
+    watching = {"verbose": verbose, "callback": callback}
+    for name in watching.keys() & declared_parameters(method).keys():  # it does this by itself
+        if (value := watching.pop(name)) is not None:
+            parameters[name] = value
     parameters = resolve(getattr(solver, "__name__", str(solver)), method, parameters)
     tol = checked("tol", tol, Positive)
     time_limit = checked("time_limit", None if time_limit == np.inf else time_limit, _Limit)
@@ -56,6 +64,7 @@ def solve(
     start = _start(judged, x0, y0)
     given.prepare()
     task = Task(given, tol, start, time_limit)
+    watcher = Watcher.of(task, **watching)
     began = task.began
     try:
         with np.errstate(all="ignore"):
@@ -68,7 +77,10 @@ def solve(
         answer, evaluations = replace(answer, time=None), task.evaluations
         task = Task(judged, tol, start, time_limit)
         task.count(evaluations)
-    return judge(task, answer, elapsed)
+    result = judge(task, answer, elapsed)
+    if watcher is not None:
+        watcher.finish(result)
+    return result
 
 
 def _is_ours(method: Callable[..., Any]) -> bool:

@@ -126,7 +126,7 @@ def _iterates(task: Task, method: Method, search: Search, max_iterations: int) -
     yield Iterate(x, f, max(f, abs(dot(x, y))))
     run, burst = _plain_or_compiled(soccp, method), _REFRESH if threshold >= 0.0 else _CHECK_EVERY
     while True:
-        merits = np.empty(min(1 if task.is_watched else burst, max_iterations - done))
+        merits = np.empty(min(1 if task.watcher else burst, max_iterations - done))
         x, y, gap, count, evaluations = run(x, y, search, recent, done, merits)
         task.count(evaluations)
         if count:

@@ -34,7 +34,8 @@ class Task:
         self.problem, self.soccp, self.cone = problem, problem.soccp, problem.soccp.cone
         self.tol, self.start, self.time_limit = tol, start, time_limit
         self._counter = [0]
-        self.is_watched = False  # whether someone wants to see every iterate
+        self.verbose = False  # a peer then prints its own log
+        self.watcher: Callable[[int, Array, float], None] | None = None
         self.began = time.perf_counter()
 
     def time_left(self) -> float:
@@ -42,10 +43,19 @@ class Task:
             return math.inf
         return self.time_limit - (time.perf_counter() - self.began)
 
-    def on(self, problem: Problem, start: Array | None = None) -> "Task":
-        """A further task with the same goal, on the same clock."""
+    def on(
+        self,
+        problem: Problem,
+        start: Array | None = None,
+        back: Callable[[Array], Array] | None = None,
+    ) -> "Task":
+        """A further task with the same goal, on the same clock. `back` maps its z to ours."""
         task = Task(problem, self.tol, start, self.time_limit)
-        task.began, task._counter = self.began, self._counter
+        task.began, task._counter, task.verbose = self.began, self._counter, self.verbose
+        if problem is self.problem:
+            task.watcher = self.watcher
+        elif back is not None and self.watcher is not None:
+            task.watcher = lambda iteration, z, merit: self.report(iteration, back(z), merit)
         return task
 
     @property
@@ -58,6 +68,8 @@ class Task:
 
     def report(self, iteration: int, z: Array, merit: float) -> None:
         """Shows an iterate to whoever watches. `run` does this by itself."""
+        if self.watcher is not None:
+            self.watcher(iteration, z, merit)
 
     def start_or(self, default: Array) -> Array:
         return default if self.start is None else self.start.copy()
@@ -134,7 +146,7 @@ class Task:
                     break
                 z = point
                 history += [*skipped[0], merit] if skipped else [merit]
-                k = len(history) - 1
+                self.report(k := len(history) - 1, z, merit)
                 if threshold is None:
                     # A test costs many products with M, so long runs may overshoot by 2 %.
                     is_due = k % (check_every * max(k // (50 * check_every), 1)) == 0

@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +12,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from socbench.analysis.profiles.curves import ranking
 from socbench.files import write_atomically
 
 # Okabe and Ito's palette, without its yellow.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (9, 3)), (0, (2, 3)), (0, (4, 1)))
+_MARKERS = "os^vDPX*<>"
+_WIDEST = 2.0**100  # of a profile; a logarithmic axis overflows long before a float does
 
 
 def style(index: int) -> dict[str, Any]:
@@ -43,17 +46,28 @@ def add_legend(figure: Figure, lines: Mapping[str, Any]) -> None:
             text.set(text=textwrap.fill(name, 30), parse_math=False, fontsize="small")
 
 
-def profile_plot(profile: pd.DataFrame, metric: str, title: str = "") -> Figure:
+def profile_plot(
+    profile: pd.DataFrame, metric: str, title: str = "", highlight: Collection[str] = ()
+) -> Figure:
+    """The legend goes by rank. Markers tell curves apart where colours and dashes run out."""
     figure, axes = canvas(
         f"tau: {metric} over the best solver's", "share of problems solved", title
     )
-    end, lines = max(1.25 * profile["tau"].max(), 2.0), {}
+    end, lines = min(max(1.25 * profile["tau"].max(), 2.0), _WIDEST), {}
+    is_crowded = profile["solver"].nunique() > len(_COLOURS)
     for index, (solver, curve) in enumerate(profile.groupby("solver", sort=False)):
-        taus, fractions = [*curve["tau"], end], [*curve["fraction"], curve["fraction"].iloc[-1]]
-        (lines[str(solver)],) = axes.step(taus, fractions, where="post", **style(index))
+        taus = [*curve["tau"].clip(upper=0.5 * _WIDEST), end]
+        fractions, look = [*curve["fraction"], curve["fraction"].iloc[-1]], style(index)
+        if is_crowded:
+            look |= {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4, "markevery": 0.12}
+        if solver in highlight:
+            look |= {"linewidth": 3.2, "linestyle": "-", "zorder": 3}
+        elif highlight:
+            look |= {"linewidth": 1.1, "alpha": 0.55}
+        (lines[str(solver)],) = axes.step(taus, fractions, where="post", **look)
     axes.set_xscale("log", base=2)
     axes.set(xlim=(1.0, end), ylim=(-0.02, 1.02))
-    add_legend(figure, lines)
+    add_legend(figure, {name: lines[name] for name in ranking(profile)})
     return figure
 
 

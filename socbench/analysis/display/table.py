@@ -7,6 +7,8 @@ from typing import Any, Self
 
 import pandas as pd
 
+DAGGER, DASH = "\N{DAGGER}", "\N{EN DASH}"  # some trials failed; all did
+
 
 class Cell(str):
     """Text that may be bold, and that a narrow table shows as `parts`, one under another."""

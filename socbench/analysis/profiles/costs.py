@@ -10,12 +10,14 @@ from socbench.errors import InputError
 from socbench.solvers.result import Status
 
 _SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads")
+_YES, _NO = ("true", "yes"), ("false", "no")  # not 1 and 0, which tools use both ways round
 
 
-def variants(table: pd.DataFrame) -> pd.Series:
+def variants(table: pd.DataFrame, ignored: Collection[str] = ()) -> pd.Series:
     """Each row's solver, with the settings in which it differs from others of its name."""
     labels = _names(table, "solver")
-    settings = [name for name in table if name.startswith("solver.") or name in _SETTINGS]
+    named = {*_SETTINGS, *" ".join(set(table.get("labels", ()))).casefold().split()}
+    settings = [n for n in table if (n.startswith("solver.") or n in named) and n not in ignored]
     for _, rows in table.groupby(labels.copy()):
         for name in settings:
             if rows[name].nunique() > 1:
@@ -47,20 +49,20 @@ def successes(table: pd.DataFrame, tol: float | None, words: Collection[str] = (
     """The checker's word, at `tol` if given. Its verified certificates count as answers too."""
     status = table["status"].str.casefold()
     if tol is None:
-        solved = status.isin([Status.SOLVED, *map(str.casefold, words)])
+        solved = status.isin([Status.SOLVED, *_YES, *map(str.casefold, words)])
     elif "kkt_error" in table:
         solved = numbers(table, "kkt_error") <= tol
     else:
         raise InputError(f"{table.attrs.get('path')}: tol= needs the column kkt_error")
-    is_ours = "format_version" in table
+    is_ours = table.get("format_version", "") != ""
     return solved | (status.isin([Status.INFEASIBLE, Status.UNBOUNDED]) & is_ours)
 
 
 def status_remarks(table: pd.DataFrame, words: Collection[str]) -> list[str]:
     """Names the words that are not ours; refuses a table in which none means success."""
     status = set(table["status"].str.casefold())
-    good = {Status.SOLVED, *map(str.casefold, words)}
-    strange = ", ".join(map(repr, sorted(status - set(Status) - good)))
+    good = {Status.SOLVED, *_YES, *map(str.casefold, words)}
+    strange = ", ".join(map(repr, sorted(status - set(Status) - good - set(_NO))))
     if strange and not status & good:
         raise InputError(
             f"{table.attrs.get('path')}: no status is 'solved', and {strange} is unknown; "
@@ -73,7 +75,9 @@ def measure_remarks(table: pd.DataFrame) -> list[str]:
     """Says so if some rows were judged by another measure than others."""
     if "measure" not in table or "format_version" not in table:
         return []
-    counts = table["measure"].replace("", "normwise").value_counts()
+    counts = (
+        table.loc[table["format_version"] != "", "measure"].replace("", "normwise").value_counts()
+    )
     listed = " and ".join(f"{count} by the {name}" for name, count in counts.items())
     remark = f"These rows mix error measures: {listed} one. Rerun the old rows to compare fairly."
     return [remark] * (len(counts) > 1)

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+_LARGEST_RATIO = 1e300
+
 
 def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
     """Rows (solver, tau, fraction): the share of all problems solved within tau times the best.
@@ -15,7 +17,9 @@ def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
     positive = values[(values > 0.0) & np.isfinite(values)]
     values = np.maximum(values, 0.5 * positive.min() if positive.size else 1.0)
     best = values.min(axis=1, keepdims=True)
-    ratios = values / np.where(np.isfinite(best), best, 1.0)
+    with np.errstate(over="ignore"):  # a success stays one, however far behind
+        ratios = np.minimum(values / np.where(np.isfinite(best), best, 1.0), _LARGEST_RATIO)
+    ratios[np.isinf(values)] = np.inf
     last = ratios[np.isfinite(ratios)].max(initial=1.0)
     curves = []
     for solver, own in zip(costs.columns, np.sort(ratios, axis=0).T, strict=True):
@@ -29,5 +33,18 @@ def shifted_geometric_means(costs: pd.DataFrame, shift: float) -> pd.Series:
     """A failure costs ten times the dearest success of any solver on any problem."""
     values = costs.to_numpy(float)
     solved = np.isfinite(values)
-    values = np.where(solved, values, 10.0 * values[solved].max() if solved.any() else np.nan)
+    values = np.where(
+        solved, values, 10.0 * min(values[solved].max(), 1e306) if solved.any() else np.nan
+    )
     return pd.Series(np.exp(np.log(values + shift).mean(axis=0)) - shift, costs.columns)
+
+
+def ranking(profile: pd.DataFrame) -> list[str]:
+    """The solvers by the share that they solve, and then by their mean log ratio."""
+
+    def score(solver: str) -> tuple[float, float]:
+        curve = profile[profile["solver"] == solver]
+        steps = np.diff(curve["fraction"], prepend=0.0)
+        return -curve["fraction"].iloc[-1], float(steps @ np.log(curve["tau"]))
+
+    return sorted(profile["solver"].unique(), key=score)

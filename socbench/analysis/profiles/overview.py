@@ -20,6 +20,7 @@ from socbench.analysis.profiles.costs import (
 )
 from socbench.analysis.profiles.curves import performance_profile
 from socbench.analysis.profiles.summary import default_shift, summarise
+from socbench.analysis.selection import is_among
 from socbench.errors import InputError
 from socbench.files import write_atomically
 from socbench.harness.csvfile import write_csv
@@ -31,6 +32,7 @@ class Overview:
     summary: pd.DataFrame
     summary_table: TextTable
     figures: dict[str, Figure]
+    folder: Path | None = None  # where it was written
 
     def write(self, folder: Path) -> None:
         for name, frame in (("profile", self.profile), ("summary", self.summary)):
@@ -62,6 +64,7 @@ def overview_of(
     shift: float | None = None,
     success_words: Collection[str] = (),
     profile_only: bool = False,
+    highlight: Collection[str] = (),
 ) -> Overview:
     path = Path(table.attrs["path"])
     remarks, shift = status_remarks(table, success_words), shift or default_shift(metric)
@@ -76,14 +79,15 @@ def overview_of(
         *gaps,
     ]
     warning = "The rows mix error measures." if measure_remarks(table) else ""
-    figures = {"profile": plots.profile_plot(profile, metric, warning)}
+    chosen = set(variants(table)[is_among(table, highlight)]) if highlight else set()
+    figures = {"profile": plots.profile_plot(profile, metric, warning, chosen)}
     if profile_only:
         return Overview(profile, summary, shown, figures)
     if "n" in table and "time" in table:
         sizes, times = numbers(table, "n"), numbers(table, "time").where(success)
         if (times > 0).any() and sizes.nunique() > 1:
             figures["time_by_size"] = plots.size_plot(sizes, times, variants(table))
-    if "key" in table and path.with_name("history.csv").is_file():
+    if "key" in table and "source" not in table and path.with_name("history.csv").is_file():
         figures |= _convergence(table, path.with_name("history.csv"))
     return Overview(profile, summary, shown, figures)
 

@@ -28,9 +28,22 @@ def summarise(
         errors = numbers(table, "kkt_error")
         counts |= {f"at {tol}": errors <= float(tol) for tol in TOLERANCES}
     if "solver_status" in table:
-        counts["false converged"] = (table["solver_status"].str.casefold() == CONVERGED) & ~success
+        claims = table["solver_status"].str.casefold() == CONVERGED
+        counts["false converged"] = claims & ~success & ~_was_asked_for_less(table)
     for name in (Status.UNSUPPORTED, Status.TIME_LIMIT, Status.ERROR):
         counts[str(name)] = status == name
     summary = pd.DataFrame(counts).groupby(variants(table)).sum().astype(np.int64)
     summary[f"shifted geomean {metric}"] = shifted_geometric_means(costs, shift)
     return summary.rename_axis("solver").reset_index()
+
+
+def _was_asked_for_less(table: pd.DataFrame) -> pd.Series:
+    """It met its own `tol`, or was told to stop by a looser rule than the checker's."""
+    less = table["status"].str.casefold() == Status.SOLVED
+    if "tol" in table and "kkt_error" in table:
+        less |= numbers(table, "kkt_error") <= numbers(table, "tol")
+    if "format_version" in table and "solver.threshold" in table:
+        less |= table["solver.threshold"] != ""
+    if "format_version" in table and "solver.margin" in table:
+        less |= pd.to_numeric(table["solver.margin"], errors="coerce") > 1.0
+    return less

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from socbench.analysis.display.table import shown
+from socbench.analysis.display.table import DAGGER, DASH, shown
 from socbench.analysis.reproduction.published import Place, published_cells
 from socbench.analysis.reproduction.published import published_values as published_values
 from socbench.analysis.reproduction.verdicts import COUNTS, REPRODUCED, Measured, Published, verdict
@@ -22,7 +22,6 @@ Row = Mapping[str, Any]
 Rows = Mapping[str, Row]  # by trial key
 COLUMNS = ("paper", "table", "row", "column", "published", "measured", "verdict", "note")
 _LATER_COLUMNS = ("low", "high", "explained_by", "measure", "display", "repeats_column")
-DASH, DAGGER = "\N{EN DASH}", "\N{DAGGER}"
 
 
 @dataclass(frozen=True)

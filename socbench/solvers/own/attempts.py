@@ -16,6 +16,7 @@ from socbench.linalg.matrices import Skew, entries
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.sampling import interior_point
+from socbench.solvers.own.fixed_point import convex_problems
 from socbench.solvers.own.gauss_seidel import sweeps
 from socbench.solvers.own.homotopy import track
 from socbench.solvers.own.path import Strategy
@@ -86,7 +87,7 @@ class _Plan:
         if start is not None:
             yield self.newton(self.plain, start, WARM)
         for number, strategy in enumerate(RESTARTS[: restarts + 1]):
-            if start is None or number % 2:
+            if start is None or number == 3:
                 yield self.newton(self.plain, self.origin, strategy)
             start = self.latest().x
             scaled = self.plain.soccp
@@ -94,7 +95,9 @@ class _Plan:
             steps = proximal_points(self.task, scaled, self.plain.point(start), _SIGMAS[number])
             yield Attempt(scaled, self.plain.unit, _then_projected(scaled, steps))
             yield from self.refinements()
-            if is_local:
+            if not number:
+                yield Attempt(scaled, self.plain.unit, convex_problems(self.task, scaled))
+            elif is_local:
                 yield self.gauss_seidel(coulomb, self.latest().x)
 
     @cached_property

@@ -17,10 +17,10 @@ from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array
 
-_INNER = Strategy(boldness=4.0, patience=6)
-_INNER_STEPS = 25  # after which sigma was too small
-_ACCURACY = 0.1  # of an inner solve, against the residual at its centre
-_PATIENCE = 40  # centres without halving the residual, before the search counts as looping
+_INNER = Strategy(mu=1e-3, boldness=4.0, memory=10, patience=25)  # a centre is near; smooth little
+_INNER_STEPS = 50  # after which sigma was too small
+_ACCURACY = 0.3  # of an inner solve, against the residual at its centre
+_PATIENCE = 300  # Newton steps without halving the residual, before the search counts as looping
 _ROUNDING = 1e-14
 
 
@@ -35,7 +35,7 @@ def proximal_points(
 
     now, record, waited = residual(coulomb, centre), np.inf, 0
     while now > _ROUNDING and waited < _PATIENCE:
-        record, waited = (now, 0) if now < 0.5 * record else (record, waited + 1)
+        record, waited = (now, 0) if now < 0.5 * record else (record, waited)
         systems.soccp = regular = coulomb.regularised(sigma, centre)
         factor, count = 4.0, 0
         for x, _, is_correction in islice(follow(task, regular, systems, centre, _INNER), 1, None):
@@ -46,4 +46,4 @@ def proximal_points(
                 break
             if count >= _INNER_STEPS:
                 break
-        sigma = max(factor * sigma, 1e-12)
+        sigma, waited = max(factor * sigma, 1e-12), waited + max(count, 1)

@@ -15,7 +15,7 @@ from socbench.solvers.peers.adapter import PeerOutput, Setup, run_setups
 from socbench.solvers.peers.form import ConicForm
 from socbench.solvers.result import Answer, Status
 from socbench.solvers.task import Task
-from socbench.types import Array
+from socbench.types import Array, Matrix
 
 _MARGIN, _TIGHTEST = 1e-4, 1e-11  # Clarabel's tolerance: its last iterations are cheap
 _CLARABEL_ITERATIONS = 200
@@ -32,7 +32,7 @@ def clarabel(task: Task, max_iterations: int, normalise: bool = False) -> Answer
     def call(conic: ConicForm, tolerance: float) -> PeerOutput:
         settings = clarabel_direct.settings(tolerance, iterations, max(task.time_left(), 0.0))
         try:
-            return clarabel_direct.call(conic, settings)
+            return clarabel_direct.call(conic, settings | {"verbose": task.verbose})
         except BaseException as error:
             if type(error).__name__ != "PanicException":  # it cannot be imported
                 raise
@@ -55,19 +55,23 @@ def clarabel(task: Task, max_iterations: int, normalise: bool = False) -> Answer
 
 def rotation(task: Task, max_iterations: int, rough: Array | None) -> Answer:
     """Solves again with the legs of rotated cones evened out, as the `rough` point suggests."""
-    problem, turns, answers = task.soccp, [], list[Answer]()
+    problem, turns, answers = task.soccp, list[Matrix](), list[Answer]()
     assert isinstance(problem, AffineSOCCP)
+
+    def back(z: Array) -> Array:
+        for W in reversed(turns):
+            z = W @ z
+        return z
+
     while rough is not None and len(turns) < _ROTATIONS:
         if (W := evening_rotation(problem.cone, rough, problem.F(rough))) is None:
             break
         problem, left = rotated(problem, W), max_iterations - sum(a.iterations for a in answers)
         turns.append(W)
-        inner = task.on(problem)
+        inner = task.on(problem, back=back)
         inner.tol = _MARGIN * task.tol  # rotating back magnifies errors
         answer = path_newton.solve(inner, left, restarts=1)
-        rough = z = answer.z
-        for W in reversed(turns):
-            z = None if z is None else W @ z
+        rough, z = answer.z, None if answer.z is None else back(answer.z)
         answers.append(replace(answer, z=z, ray=None, route="rotation"))
         if task.accepts(answers[-1]):
             break
@@ -108,8 +112,12 @@ def other_form(task: Task, max_iterations: int) -> Answer:
     assert isinstance(problem, ContactProblem)
     if (other := problem.other_form()) is None:
         raise Unsupported("the problem has no other form")
-    answer = path_newton.solve(task.on(other), max_iterations)
-    z = None if answer.z is None else problem.pack(other.unpack(answer.z)[0])
+
+    def back(z: Array) -> Array:
+        return problem.pack(other.unpack(z)[0])
+
+    answer = path_newton.solve(task.on(other, back=back), max_iterations)
+    z = None if answer.z is None else back(answer.z)
     return replace(answer, z=z, ray=None, route="other_form")
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from socbench.errors import InputError, Unsupported
+from socbench.errors import InputError, Unsupported, how_to_add
 from socbench.linalg.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.peers.form import ConicForm, Form, conic_form
@@ -35,10 +35,7 @@ def optional_peer(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(
-            f"the peer {name} is not installed; install socbench with the extra `peers`: "
-            'pip install ".[peers]"'
-        ) from None
+        raise InputError(f"the peer {name} is not installed; {how_to_add('peers', name)}") from None
 
 
 class Setup(NamedTuple):

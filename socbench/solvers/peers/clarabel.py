@@ -31,7 +31,9 @@ def solve(
         settings = clarabel_direct.settings(tolerance, max_iterations, task.time_limit)
         data, chain, _ = model.get_problem_data(cp.CLARABEL)
         # The raw solution, since cvxpy would drop a failed run's point and the certificates.
-        solution = chain.solve_via_data(model, data, solver_opts=dict(settings))
+        solution = chain.solve_via_data(
+            model, data, verbose=task.verbose, solver_opts=dict(settings)
+        )
         return clarabel_direct.output(solution)
 
     ladder = setups(task, form, normalise, margin, Setup("primal", False, 0.01), 1e-8)

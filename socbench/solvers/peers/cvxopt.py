@@ -40,7 +40,7 @@ def solve(
     task.require_second_order_cones()
 
     def call(conic: ConicForm, tolerance: float) -> PeerOutput:
-        options: dict[str, Any] = {"maxiters": max_iterations, "show_progress": False}
+        options: dict[str, Any] = {"maxiters": max_iterations, "show_progress": task.verbose}
         options |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
         G, h, A, b = conic.inequalities_and_equalities(_matrix)
         cone = {"l": conic.half_lines, "q": conic.second_order, "s": []}

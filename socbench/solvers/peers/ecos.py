@@ -47,7 +47,7 @@ def solve(
     task.require_second_order_cones()
 
     def call(conic: ConicForm, tolerance: float) -> PeerOutput:
-        settings: dict[str, float] = {"verbose": False, "max_iters": max_iterations}
+        settings: dict[str, float] = {"verbose": task.verbose, "max_iters": max_iterations}
         settings |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
         G, h, A, b = conic.inequalities_and_equalities(sp.csc_matrix)
         cone = {"l": conic.half_lines, "q": conic.second_order}

@@ -50,6 +50,7 @@ def solve(
             max_iter=max_iterations,
             time_limit=limit,
             ipm_settings=method,
+            verbose=task.verbose,
         )
         P = sp.csr_array((n, n)) if conic.P is None else sp.csr_array(0.5 * (conic.P + conic.P.T))
         P.sort_indices()

@@ -28,7 +28,7 @@ def solve(
     task.require_second_order_cones()
 
     def call(conic: ConicForm, tolerance: float) -> PeerOutput:
-        settings = {"abstol": tolerance, "reltol": tolerance, "verbose": False}
+        settings = {"abstol": tolerance, "reltol": tolerance, "verbose": task.verbose}
         G, h, A, b = conic.inequalities_and_equalities(sp.csc_matrix)
         P = None if conic.P is None else sp.csc_matrix(conic.P)
         sizes = conic.c.size, conic.h.size - conic.equalities, conic.equalities

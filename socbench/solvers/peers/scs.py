@@ -33,7 +33,7 @@ def solve(
     """eps_abs and eps_rel are set to margin * tol. `linear_solver` is SCS's own setting."""
     task.require_second_order_cones()
     settings = {
-        "verbose": False,
+        "verbose": task.verbose,
         "eps_infeas": 1e-9,
         "max_iters": max_iterations,
         "time_limit_secs": 0.0 if task.time_limit is None else max(task.time_limit, 1e-9),

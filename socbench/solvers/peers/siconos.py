@@ -38,6 +38,7 @@ def solve(
     local, tolerance = problem.condensed(), task.tol
     start = np.zeros(problem.n) if task.start is None else problem.unpack(task.start)[0]
     limit = max_iterations or _ITERATIONS[method]
+    _library().numerics_set_verbose(int(task.verbose))
     while True:
         r, is_converged, iterations, seconds = run(local, start, method, tolerance, limit)
         z = problem.pack(r)

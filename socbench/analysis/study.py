@@ -1,0 +1,171 @@
+"""`run`, `profile` and `table`: a study from Python, with the command line's words or keywords."""
+
+import logging
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from socbench.analysis.pivot import SOLVED, Pivot, Statistic, pivot, varied
+from socbench.analysis.profiles.costs import status_remarks, successes
+from socbench.analysis.selection import Selection, Source, column_name, csv_path
+from socbench.errors import InputError
+from socbench.harness.config import values_of
+from socbench.harness.store import column_order
+from socbench.harness.sweep import Sweep
+from socbench.parameters import Positive, resolve
+from socbench.words import split
+
+if TYPE_CHECKING:
+    from socbench.analysis.profiles.overview import Overview
+
+Names = str | Sequence[str]  # a list, or text with commas
+
+
+def run(*words: Any, **keys: Any) -> pd.DataFrame:
+    """The rows of `socbench run -m WORDS`. Keywords are further keys; a list of values is swept.
+
+    `solver` and `problem` also take functions, problems and cvxpy models, or dicts that name them.
+    """
+    values = {key: _values(key, value) for key, value in keys.items()}
+    for thing in (word for word in words if not isinstance(word, str)):
+        values.setdefault("solver" if callable(thing) else "problem", []).append(thing)
+    sweep = Sweep([word for word in words if isinstance(word, str)], values)
+    if sweep.shows_config:
+        return pd.DataFrame(sweep.resolved())
+    sweep.run(lambda label: nullcontext(lambda finished, total: None))
+    rows = [record.row for record in sweep.records()]
+    if errors := [row["message"] for row in rows if row["status"] == "error"]:
+        logging.getLogger("socbench").warning(
+            "%d of %d trials erred (see the column traceback): %s",
+            len(errors),
+            len(rows),
+            errors[0],
+        )
+    frame = pd.DataFrame(rows, columns=column_order(rows), dtype=object)
+    frame = frame.where(frame.notna(), float("nan")).infer_objects()
+    frame.attrs["folder"] = str(sweep.folder.path)
+    return frame
+
+
+def profile(*sources: Source, **keys: Any) -> "Overview":
+    """As `socbench profile`, on files, folders or DataFrames. Returns the figures and numbers."""
+    return _study("profile", _profile, sources, keys)
+
+
+def table(*sources: Source, **keys: Any) -> Pivot:
+    """As `socbench table`, on files, folders or DataFrames. Its `frame` holds the numbers."""
+    return _study("table", _table, sources, keys)
+
+
+def _values(key: str, value: Any) -> list[Any]:
+    if isinstance(value, os.PathLike):
+        return [os.fspath(value)]
+    if isinstance(value, str):
+        return values_of(key, value)
+    if isinstance(value, Mapping) and key in ("problem", "solver"):
+        return [thing if isinstance(thing, str) else (name, thing) for name, thing in value.items()]
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if not isinstance(value, list | tuple | range):
+        return [value]
+    if not value:
+        raise InputError(f"{key}={value} is an empty sweep")
+    if key == "start" and isinstance(value[0], int | float):
+        return [list(value)]
+    return [os.fspath(one) if isinstance(one, os.PathLike) else one for one in value]
+
+
+class _Study:
+    def __init__(self, sources: list[Source], selection: Selection) -> None:
+        self.sources, self.selection = sources, selection
+
+    def folder(self, out: Any, outputs: Sequence[str]) -> Path | None:
+        """`out`, or else where the first source is. A DataFrame of your own is nowhere."""
+        paths = [csv_path(s) for s in self.sources if not isinstance(s, pd.DataFrame)]
+        first = self.sources[0]
+        home = first.attrs.get("folder") if isinstance(first, pd.DataFrame) else paths[0].parent
+        if (folder := home if out is None else out) is None:
+            return None
+        for path in paths:
+            if path.resolve() in [(Path(folder) / name).resolve() for name in outputs]:
+                raise InputError(f"the output would overwrite {path}; choose another out=")
+        return Path(folder)
+
+
+def _study(name: str, command: Callable[..., Any], given: Sequence[Source], keys: dict) -> Any:
+    sources: list[Source] = [s for s in given if not isinstance(s, str) or os.path.exists(s)]
+    plain, words = split([s for s in given if isinstance(s, str) and not os.path.exists(s)])
+    if not (sources := sources + list(plain)):
+        raise InputError(f"{name} needs a CSV file; see `socbench {name} --help`")
+    keys = {k: values_of(k, t)[0] if k in ("tol", "shift") else t for k, t in words.items()} | keys
+    where, columns, rename = (_take(group, keys) for group in ("where", "columns", "rename"))
+    where = {key: _listed(value) for key, value in where.items()}
+    selection = Selection(where, columns, _listed(keys.pop("solvers", ())), rename)
+    return command(_Study(sources, selection), **resolve(name, command, keys))
+
+
+def _take(group: str, keys: dict[str, Any]) -> dict[str, Any]:
+    """Removes and joins the keys `group.NAME`, and a dict under `group`."""
+    whole = keys.pop(group) if isinstance(keys.get(group), Mapping) else {}
+    dotted = [key for key in keys if key.startswith(f"{group}.")]
+    return {**whole, **{key.removeprefix(f"{group}."): keys.pop(key) for key in dotted}}
+
+
+def _listed(value: Any) -> list[str]:
+    if isinstance(value, str):
+        return [part.strip() for part in value.removeprefix("[").removesuffix("]").split(",")]
+    return list(map(str, value if isinstance(value, list | tuple | range | set) else [value]))
+
+
+def _profile(
+    study: _Study,
+    metric: str = "time",
+    tol: Positive | None = None,
+    shift: Positive | None = None,
+    success: Names = (),
+    highlight: Names = (),
+    out: Any = None,
+) -> "Overview":
+    from socbench.analysis.profiles.overview import overview_of  # spares a sweep Matplotlib
+
+    folder, metric = study.folder(out, ("profile.csv", "summary.csv")), column_name(metric)
+    runs = study.selection.rows(study.sources, [metric])
+    chosen = [study.selection.rename.get(name, name) for name in _listed(highlight)]
+    view = overview_of(runs, metric, tol, shift, _listed(success), highlight=chosen)
+    if folder is not None:
+        view.write(folder)
+    return replace(view, folder=folder)
+
+
+def _table(
+    study: _Study,
+    rows: Names = (),
+    columns: Names = "solver",
+    show: Names = (),
+    statistic: Statistic = "mean",
+    tol: Positive | None = None,
+    success: Names = (),
+    out: Any = None,
+) -> Pivot:
+    folder, selection = study.folder(out, ["table.csv"]), study.selection
+    if folder is not None and (folder / "comparison.csv").exists():
+        raise InputError(
+            f"the output would overwrite the paper's table in {folder}; choose an out="
+        )
+    measures = [column_name(name) for name in _listed(show)]
+    runs = selection.rows(study.sources, [m for m in measures if m != SOLVED] or ["time"])
+    measures = measures or [name for name in ("iterations", "time") if name in runs]
+    remarks = status_remarks(runs, words := _listed(success))
+    order = [selection.rename.get(name, name) for name in selection.solvers]
+    across = _listed(columns)
+    down = _listed(rows) or [key for key in varied(runs) if key not in across]
+    down = down or ["n" if "n" in runs and "n" not in across else "instance"]
+    result = pivot(runs, successes(runs, tol, words), down, across, measures, statistic, order)
+    result.text.notes += remarks
+    if folder is not None:
+        result.write(folder)
+    return replace(result, folder=folder)

@@ -1,0 +1,23 @@
+"""Print a sweep as papers do, in Markdown, LaTeX and CSV.
+
+usage: socbench table RUNS.csv [MORE.csv ...] [key=value ...]
+
+  rows=              columns of the CSV, such as n or problem,n; default: what was varied
+  columns=solver     likewise
+  show=              measures; default: iterations,time. `solved` counts the instances
+  statistic=mean     or median, over the solved instances
+  tol=               count a trial as solved if kkt_error <= tol; default: by its status
+  out=               default: the folder of the first CSV
+
+It also takes where.KEY=, solvers=, rename.NAME=, columns.KEY= and success=, as `profile` does.
+"""
+
+from socbench.analysis.study import table
+from socbench.cli.terminal import show
+
+
+def main(arguments: list[str]) -> int:
+    result = table(*arguments)
+    show(result.text)
+    print(f"Written to {result.folder}: table.md, table.tex, table.csv")
+    return 0

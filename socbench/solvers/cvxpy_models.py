@@ -1,0 +1,119 @@
+"""cvxpy's models as our problems, and our solvers as one of cvxpy's."""
+
+import math
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D, PowConeND
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+from socbench.errors import InputError, one_line
+from socbench.problems import SOCP, conic_program
+from socbench.solvers.api import solve
+from socbench.solvers.result import Result, Status
+
+_REFUSED = {PSD: "semidefinite", ExpCone: "exponential", PowCone3D: "power", PowConeND: "power"}
+_STATUSES = {
+    Status.SOLVED: cp.OPTIMAL,
+    Status.INFEASIBLE: cp.INFEASIBLE,
+    Status.UNBOUNDED: cp.UNBOUNDED,
+    Status.ITERATION_LIMIT: cp.USER_LIMIT,
+    Status.TIME_LIMIT: cp.USER_LIMIT,
+}
+
+
+def from_cvxpy(model: cp.Problem) -> SOCP:
+    """The model's cone program, with the model's objective value and its parameters' values now.
+
+    The unknowns are cvxpy's: the model's variables stacked with those that it has to add.
+    """
+    if not isinstance(model, cp.Problem):
+        raise InputError(f"from_cvxpy takes a cvxpy Problem, not {type(model).__name__}")
+    if model.is_mixed_integer():
+        raise InputError("the model has integer or boolean variables, which are not supported")
+    if unset := [p.name() for p in model.parameters() if p.value is None]:
+        raise InputError(f"the parameter {unset[0]} has no value")
+    if not model.variables():
+        raise InputError("the model has no variables")
+    try:
+        data, _, inverses = model.get_problem_data(cvxpy_solver())
+    except (cp.SolverError, cp.DCPError) as error:
+        raise InputError(one_line(error)) from None
+    return _program(data, isinstance(model.objective, cp.Maximize), inverses[-1]["offset"])
+
+
+def cvxpy_solver(solver: str | Callable[..., Any] = "auto", **options: Any) -> ConicSolver:
+    """For `model.solve(solver=...)`. The options, here or there, are those of `socbench.solve`."""
+    return _Solver({"solver": solver, **options})
+
+
+class _Solver(ConicSolver):
+    # The others are claimed only so that `apply` can refuse them by name.
+    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, *_REFUSED]
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        super().__init__()
+        self.options = options
+
+    def name(self) -> str:
+        return "SOCBENCH"
+
+    def import_solver(self) -> None:
+        """There is nothing more to import."""
+
+    def cite(self, data: Any) -> str:
+        return ""
+
+    def apply(self, problem: Any) -> Any:
+        for kind, name in _REFUSED.items():
+            if any(isinstance(constraint, kind) for constraint in problem.constraints):
+                raise cp.SolverError(
+                    f"the model needs the {name} cone ({kind.__name__}); socbench takes only "
+                    "linear and second-order cone constraints from cvxpy"
+                )
+        return super().apply(problem)
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> dict[str, Any]:
+        options = {"verbose": verbose or None} | self.options | solver_opts
+        options.pop("use_quad_obj", None)  # cvxpy's own
+        result, equalities = solve(_program(data), **options), data["dims"].zero
+        assert result.y is not None
+        return {
+            "status": _status(result, options.get("tol", 1e-8)),
+            "value": result.objective,
+            "primal": result.x,
+            "eq_dual": result.y[:equalities],
+            "ineq_dual": result.y[equalities:],
+            "result": result,
+        }
+
+    def invert(self, solution: Any, inverse_data: Any) -> Any:
+        inverted, result = super().invert(solution, inverse_data), solution["result"]
+        inverted.attr = {
+            cp.settings.SOLVE_TIME: result.time,
+            cp.settings.NUM_ITERS: result.iterations,
+            cp.settings.EXTRA_STATS: result,
+        }
+        return inverted
+
+
+def _program(data: Any, maximize: bool = False, offset: float = 0.0) -> SOCP:
+    """cvxpy always minimises, with b - Ax in the cone."""
+    dims, c, sign = data["dims"], data["c"], -1.0 if maximize else 1.0
+    rows = [("L=", dims.zero), ("L+", dims.nonneg), *(("Q", size) for size in dims.soc)]
+    rows = [row for row in rows if row[1]]
+    constant = sign * float(np.sum(offset))
+    return conic_program(
+        sign * c, -data["A"], -data["b"], [("F", c.size)], rows, maximize, constant
+    )
+
+
+def _status(result: Result, tol: float) -> str:
+    """`optimal_inaccurate` needs half the digits that were asked for."""
+    if result.status.is_answer or (result.status in _STATUSES and np.isfinite(result.x).all()):
+        return _STATUSES[result.status]
+    return cp.OPTIMAL_INACCURATE if result.kkt_error <= math.sqrt(tol) else cp.SOLVER_ERROR

@@ -1,0 +1,119 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import yaml
+
+from socbench.harness.pool import cores
+from socbench.words import without_flags
+
+SMALL = ("problem=planted", "problem.n=6", "workers=0")
+
+
+def write(name, text):
+    Path(name).parent.mkdir(exist_ok=True, parents=True)
+    Path(name).write_text(text)
+    return Path(name)
+
+
+def settings(cli, *arguments):
+    code, out, error = cli("run", *arguments, "--cfg", "job")
+    assert code == 0 and not Path("results").exists(), error
+    return list(yaml.safe_load_all(out))
+
+
+def test_flags():
+    given = ["--solver", "lm", "--quick", "FILE", "--time-limit=5", "--tol", "1e-6", "-m"]
+    wanted = ["solver=lm", "quick=true", "FILE", "time_limit=5", "tol=1e-6", "-m"]
+    assert without_flags(given) == wanted
+
+
+def test_globs(cli):
+    points = settings(cli, "-m", "solver=glob(*newton,exclude=path*)")
+    assert {p["solver"] for p in points} == {"fb_newton", "inexact_newton", "smoothing_newton"}
+
+
+def test_configs_of_ones_own(cli):
+    write("conf/solver/timid.yaml", "uses: smoothing_newton\nsigma: 0.1\n")
+    write("conf/experiment/big.yaml", "# @package _global_\nproblem: {uses: planted, n: 99}\n")
+    write("conf/main.yaml", "tol: 1.0e-5\nhydra: {sweeper: {params: {seed: '1,2'}}}\n")
+    words = "--config-dir conf --config-name main +experiment=big solver=timid"
+    first, second = settings(cli, *words.split())
+    assert (first["solver.sigma"], first["problem.n"], first["tol"]) == (0.1, 99, 1e-5)
+    assert second["seed"] == 2
+    write("conf/main.yaml", "tol: [")
+    assert cli("run", *words.split())[0] == 2
+
+
+def test_labels_and_hydras_output_folder(cli):
+    out = cli("run", "-m", *SMALL, "+problem.rank=0.5", "+tag=a,b", "hydra.run.dir=${now:x}")[1]
+    assert sorted(pd.read_csv("x/runs.csv")["tag"]) == ["a", "b"] and "auto tag=b" in out
+    assert cli("run", *SMALL, "+status=solved")[0] == 2
+
+
+def test_an_error_keeps_its_place_and_sets_the_exit_code(cli):
+    write("bad.py", "def solve(task):\n    return 1 / 0\n")
+    code, out, error = cli("run", *SMALL, "solver=bad.py", "out=o")
+    assert code == 1 and "bad.py, line 2" in " ".join(out.split()) and "return 1 / 0" in error
+    assert "return 1 / 0" in pd.read_csv("o/runs.csv")["traceback"][0]
+    assert cli("run", "-m", *SMALL, "solver=bad.py,auto", "out=o")[0] == 0
+
+
+def test_list_keeps_to_the_terminal(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert max(map(len, (cli("list")[1] + cli("list", "planted", "lm")[1]).splitlines())) < 80
+
+
+def test_too_many_threads_get_a_warning(cli, caplog):
+    cli("run", *SMALL, f"threads={cores() + 1}")
+    assert "spoils the times" in caplog.text
+
+
+def test_kernels_compile_with_a_word_where_nothing_is_writable(tmp_path):
+    """Files stand where the caches would go, which stops even root."""
+    (tmp_path / "__pycache__").touch()
+    source = "from socbench.jit import kernel\nprint(kernel('real')(lambda x: 2 * x)(1.5))\n"
+    (tmp_path / "k.py").write_text(source)
+    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "k.py"))
+    options = {"env": os.environ | blocked | {"TMPDIR": str(tmp_path)}, "capture_output": True}
+    first, second = (subprocess.run([sys.executable, tmp_path / "k.py"], **options) for _ in "12")
+    assert first.stdout == second.stdout == b"3.0\n"
+    assert b"compiling" in first.stderr and not second.stderr
+
+
+@pytest.fixture
+def slurm(cli, monkeypatch):
+    """A stand-in that runs each job at once, with the CPUs that its script asks for."""
+    sbatch = """#!/bin/bash
+cp "${@: -1}" job.sh
+option() { sed -n "s/^#SBATCH --$1=//p" job.sh; }
+export SLURM_JOB_ID=7 SLURM_CPUS_PER_TASK=$(option cpus-per-task) SLURM_NTASKS=1 SLURM_PROCID=0
+export SLURM_LOCALID=0 SLURM_NODEID=0 SLURM_JOB_NUM_NODES=1 SLURM_JOB_NODELIST=localhost
+if [ -z "$OUT_OF_TIME" ]; then bash job.sh > job.log 2>&1 & fi
+echo "Submitted batch job 7"
+"""
+    srun = '#!/bin/bash\nuntil [[ $1 == *python* ]]; do shift; done\nexec "$@"\n'
+    sacct = "#!/bin/bash\necho 'JobID|State|NodeList'; echo \"7|${OUT_OF_TIME:-RUNNING}|x\"\n"
+    for name, text in {"sbatch": sbatch, "srun": srun, "sacct": sacct}.items():
+        write(f"bin/{name}", text).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path('bin').resolve()}:{os.environ['PATH']}")
+    return lambda *more: cli("run", *SMALL[:2], "hydra/launcher=submitit_slurm", "out=o", *more)
+
+
+def test_slurm_is_asked_for_a_cpu_per_thread(slurm):
+    mail = "+hydra.launcher.additional_parameters.mail-type=END"
+    assert slurm("workers=64", "threads=2", mail)[0] == 0
+    script = Path("job.sh").read_text()
+    assert "--cpus-per-task=128" in script and "--mail-type=END" in script
+    assert "exceed" in Path("job.log").read_text()  # counted inside the job
+    assert pd.read_csv("o/runs.csv")["status"].tolist() == ["solved"]
+
+
+def test_slurms_time_limit_is_named(slurm, monkeypatch):
+    monkeypatch.setenv("OUT_OF_TIME", "TIMEOUT")
+    monkeypatch.setattr("submitit.core.core.Job._results_timeout_s", 0)
+    code, _, error = slurm()
+    assert code == 2 and "60 minutes" in error
