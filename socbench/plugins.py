@@ -45,11 +45,7 @@ class Catalogue:
 
     def load(self, name: str) -> Callable[..., Any]:
         path = self.source(name)
-        if is_user_file(name):
-            module = _import_file(path, path.read_bytes())
-        else:
-            dotted = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
-            module = importlib.import_module(dotted)
+        module = _import_file(path, path.read_bytes()) if is_user_file(name) else _import_ours(path)
         if not callable(getattr(module, self.function, None)):
             raise InputError(f"{name} defines no function {self.function}()")
         return getattr(module, self.function)
@@ -90,6 +86,11 @@ def tables_first(name: str) -> tuple[bool, int, str]:
 def _defining(function: str, folders: tuple[str, ...]) -> dict[str, Path]:
     paths = (path for folder in folders for path in sorted((PACKAGE / folder).glob("*.py")))
     return {path.stem: path for path in paths if f"\ndef {function}(".encode() in path.read_bytes()}
+
+
+@cache
+def _import_ours(path: Path) -> Any:
+    return importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
 
 
 @cache

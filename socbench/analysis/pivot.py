@@ -27,7 +27,7 @@ class Outcome(NamedTuple):
     """Of the instances in one cell."""
 
     values: dict[str, float]
-    count: int
+    size: int
     failures: int
 
 
@@ -136,9 +136,9 @@ def _outcome(own: pd.DataFrame, instance: pd.Series, statistic: Statistic) -> Ou
 def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
     """A mean that leaves out more failures is over easier instances, so it cannot be the best."""
     if measure == SOLVED:
-        return [f"{o.count - o.failures}/{o.count}" if o else "" for o in outcomes]
+        return [f"{o.size - o.failures}/{o.size}" if o else "" for o in outcomes]
     ranks = [
-        (o.failures / o.count, float(shown(o.values[measure]) or "inf")) if o else (1.0, math.inf)
+        (o.failures / o.size, float(shown(o.values[measure]) or "inf")) if o else (1.0, math.inf)
         for o in outcomes
     ]
     best = min((rank for rank in ranks if rank[1] < math.inf), default=None)
@@ -147,7 +147,7 @@ def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
         ""
         if o is None
         else DASH
-        if o.failures == o.count
+        if o.failures == o.size
         else Cell(
             shown(o.values[measure]) + f"{DAGGER}{o.failures}" * bool(o.failures),
             is_bold=is_ranked and rank == best,
@@ -157,16 +157,16 @@ def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
 
 
 def _record(names: list[str], cells: list[Outcome | None], show: Sequence[str]) -> dict[str, Any]:
-    record = {}
+    record: dict[str, Any] = {}
     for name, cell in zip(names, cells, strict=True):
-        values = cell.values | {SOLVED: cell.count - cell.failures} if cell else {}
+        values = cell.values | {SOLVED: cell.size - cell.failures} if cell else {}
         record |= {f"{name} {measure}": values.get(measure, np.nan) for measure in show}
         record[f"{name} failed"] = cell.failures if cell else np.nan
     return record
 
 
 def _notes(outcomes: list[Outcome], groups: int) -> list[str]:
-    counts = sorted({outcome.count for outcome in outcomes})
+    counts = sorted({outcome.size for outcome in outcomes})
     span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
     notes = [f"Instances in a cell: {span}."]
     notes += ["Bold: the least in its row, among those with the fewest failures."] * (groups > 1)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from socbench.analysis.profiles.costs import instances, variants
 from socbench.errors import InputError, unknown
 from socbench.files import read_text
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _NAMES_OF_INSTANCES = ("instance", "problem", "name", "file")
 _SETTING = re.compile(r"settings?|config(uration)?|options|variant|version|tolerance")
 _NO_SETTING = re.compile(

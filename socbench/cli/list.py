@@ -53,7 +53,10 @@ def _show_parameters(name: str) -> None:
 
 
 def _entry(name: str, text: str, column: int) -> None:
-    indents = {"initial_indent": f"  {name:<{column}} ", "subsequent_indent": " " * (column + 3)}
+    indents: Any = {
+        "initial_indent": f"  {name:<{column}} ",
+        "subsequent_indent": " " * (column + 3),
+    }
     print(textwrap.fill(text, _width(), **indents, **_WHOLE_WORDS))
 
 

@@ -93,7 +93,7 @@ def _matrix_market(words: list[str], lines: _Lines) -> Matrix:
     if is_listed:
         rows, columns = entries[:, 0] - 1, entries[:, 1] - 1
     elif mirror:
-        columns, rows = np.triu_indices(n, int(mirror < 0))
+        columns, rows = np.array(np.triu_indices(n, int(mirror < 0)))
     else:
         return entries.reshape(n, m).T
     values = np.ones(count) if words[2] == "pattern" else entries[:, -1]

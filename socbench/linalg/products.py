@@ -1,8 +1,7 @@
 """The cheapest way to multiply by a matrix, for methods that do little else."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -34,8 +33,8 @@ class Triplets(NamedTuple):
         return _times(*self, v)
 
 
-def fastest_product(M: Matrix, root: Matrix | None = None) -> Callable[[Array], Array]:
-    """v -> Mv. `root` may be a sparse N with M = NN', which is used only if that still holds."""
+def fastest_product(M: Matrix, root: Matrix | None = None) -> Any:
+    """The function v -> Mv. A sparse `root` N is used only if M = NN' still holds."""
     if not (sp.issparse(M) or isinstance(M, np.ndarray)):
         return M.__matmul__
     cost = M.nnz if sp.issparse(M) else M.size / 4

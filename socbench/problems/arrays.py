@@ -1,5 +1,6 @@
 """Turns what users pass into checked float arrays of our own."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from socbench.types import Array, Matrix
 
 NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger
 SMALL_OPERATOR = 500  # unknowns
+_FEW_BLOCKS = 100
 
 
 def as_vector(name: str, given: Any, size: int | None = None, finite: bool = True) -> Array:
@@ -58,13 +60,25 @@ def as_operator(name: str, given: Any, n: int) -> Matrix:
 
 
 def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:
+    if type(given) is list and len(given) <= _FEW_BLOCKS and set(map(type, given)) == {int}:
+        given = _small_cone(*given)
     cone = given.copy() if isinstance(given, Cone) else Cone(given)
     if size is not None and cone.n != size:
         raise InputError(f"the cone sizes add up to {cone.n}, but {of} has length {size}")
     return cone
 
 
+@lru_cache(64)
+def _small_cone(*sizes: int) -> Cone:
+    """Copying it is cheaper than building it, which shows in a loop over tiny problems."""
+    cone = Cone(sizes)
+    _ = cone.block_of, cone.free_values, cone.pairs
+    return cone
+
+
 def _as_real(name: str, given: Any) -> Matrix:
+    if type(given) is np.ndarray and given.dtype == float:
+        return given.copy()
     try:
         array = given if sp.issparse(given) else np.asarray(given)
         if array.dtype.kind in "biufO":

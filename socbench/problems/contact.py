@@ -98,7 +98,8 @@ class ContactProblem(Problem):
         """The global form of a condensed problem or the reverse, if known and affordable."""
         if self._bodies is None or self._bodies[-1].size != self.n:
             return None
-        return GlobalContactProblem(*self._bodies, self.mu, self.dimension, self.friction)
+        M, H, f, w = self._bodies
+        return GlobalContactProblem(M, H, f, w, self.mu, self.dimension, self.friction)
 
     def velocities(self, r: Array) -> Array:
         return self.W @ r + self.q

@@ -19,7 +19,6 @@ from socbench.solvers.task import Task
 from socbench.solvers.watching import Step, Watcher
 from socbench.types import Array
 
-_Limit = NonNegative | None
 _OWN_FAILURES = (
     Status.ITERATION_LIMIT,
     Status.TIME_LIMIT,
@@ -56,7 +55,10 @@ def solve(
             parameters[name] = value
     parameters = resolve(getattr(solver, "__name__", str(solver)), method, parameters)
     tol = checked("tol", tol, Positive)
-    time_limit = checked("time_limit", None if time_limit == np.inf else time_limit, _Limit)
+    if time_limit is not None:
+        time_limit = (
+            None if time_limit == np.inf else checked("time_limit", time_limit, NonNegative)
+        )
     judged = problem.snapshot()
     # A user's solver gets data of its own, and neither its task nor its clock is read again.
     is_ours = _is_ours(method)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -51,7 +51,7 @@ def cvxpy_solver(solver: str | Callable[..., Any] = "auto", **options: Any) -> C
 
 class _Solver(ConicSolver):
     # The others are claimed only so that `apply` can refuse them by name.
-    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, *_REFUSED]
+    SUPPORTED_CONSTRAINTS: Any = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, *_REFUSED]  # noqa: RUF012
 
     def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()

@@ -122,5 +122,7 @@ def test_the_worked_example_gives_a_table_that_compiles():
     assert Path("results/study/profile.pdf").exists()
     if shutil.which("pdflatex"):
         body = r"\begin{document}\input{results/study/table}\end{document}"
-        Path("paper.tex").write_text(r"\documentclass{article}\usepackage{booktabs,longtable}" + body)
+        Path("paper.tex").write_text(
+            r"\documentclass{article}\usepackage{booktabs,longtable}" + body
+        )
         subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, capture_output=True)

@@ -130,7 +130,7 @@ def _character(char: str) -> str:
     """pdflatex stops at most characters beyond ASCII. One that it cannot draw shows its number."""
     if char in _SPECIAL or " " <= char <= "~":
         return _SPECIAL.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if greek := _GREEK.fullmatch(unicodedata.name(base, "")):
         name = greek[2].lower().replace("lamda", "lambda")
         if greek[1] == "SMALL" and "\u03b1" <= base <= "\u03c9":

@@ -37,7 +37,7 @@ def about(folder: Path) -> dict[str, Any]:
 
 def grid(cells: pd.DataFrame, groups: dict[str, str]) -> dict[str, Any]:
     """The table in the paper's own layout."""
-    columns, rows = list(dict.fromkeys(cells["column"])), {}
+    columns, rows = list(dict.fromkeys(cells["column"])), dict[str, Any]()
     values = (numbers(cells, name) for name in ("measured", "low", "high"))
     for cell, measured, low, high in zip(cells.to_dict("records"), *values, strict=True):
         spread = f"our instances: {shown(low)} to {shown(high)}" if low < high else ""

@@ -135,8 +135,8 @@ def inherited_units(
             else:
                 is_waiting[i] = False
     is_reached = np.empty(n, np.bool_)
-    for j in range(n):
-        is_reached[j] = reach[j] > _LAST_RESORT
+    for at in range(n):
+        is_reached[at] = reach[at] > _LAST_RESORT
     for i in range(m):
         units[i] *= fade[i]
     return units, is_reached

@@ -6,7 +6,7 @@ import numpy as np
 
 from socbench.jit import inlined, kernel
 from socbench.linalg.matrices import Skew
-from socbench.problems.measures.units import Units, units
+from socbench.problems.measures.units import units
 from socbench.types import Array, Indices, Mask
 
 if TYPE_CHECKING:
@@ -27,14 +27,14 @@ class Linearised(NamedTuple):
 
 
 class Measured:
-    """A point in pure numbers. `known` are the units of a point so near that they will do."""
+    """A point in pure numbers."""
 
-    def __init__(self, at: Linearised, known: Units | None = None) -> None:
+    def __init__(self, at: Linearised) -> None:
         self.model, self.z, self.value = model, z, F = at
         self.cone = cone = model.cone
         self._z_outside, z_depth = cone.outside(z)
         self._F_outside, F_depth = cone.outside(F, dual=True)
-        self.units = own = known or units(model, z, z_depth, F_depth)
+        self.units = own = units(model, z, z_depth, F_depth)
         self.block_units, self.x, self.F, self._violation, self._gap = _pure_numbers(
             cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, own.x, own.F
         )

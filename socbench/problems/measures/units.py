@@ -78,9 +78,9 @@ def _complete(
     for i in range(of_F.size):
         first, last = span(pointers, i)
         for at in range(first, last if of_F[i] > 0.0 else first):
-            j = np.uint64(columns[at])
-            if of_F[i] < of_x[j] * weights[at]:
-                of_x[j] = of_F[i] / weights[at]
+            column = np.uint64(columns[at])
+            if of_F[i] < of_x[column] * weights[at]:
+                of_x[column] = of_F[i] / weights[at]
     for j in range(z.size):
         least[int(j >= split)] = min(least[int(j >= split)], of_x[j])
     # Idle rows of any size may not vouch for the rest, which take the strictest unit there is.

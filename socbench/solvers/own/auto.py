@@ -82,5 +82,7 @@ def _is_large(program: SOCP) -> bool:
 
 def _is_certain(task: Task, answer: Answer) -> bool:
     """path_newton's test is the stricter, unless the way back to the user's variables rounds."""
-    is_direct = task.problem is task.soccp or isinstance(task.problem, ContactProblem)
+    problem = task.problem
+    is_direct = problem is task.soccp or isinstance(problem, ContactProblem)
+    is_direct |= isinstance(problem, SOCP) and problem.general_form is None
     return is_direct and answer.route == "path_newton" and answer.claim == CONVERGED

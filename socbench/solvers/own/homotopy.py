@@ -95,7 +95,7 @@ class _Curve:
                 return None
             along, across = np.append(-solve(in_t), 1.0), np.append(-solve(trial.H), 0.0)
             correction = across - along * (normal @ across) / (normal @ along)
-            length = np.linalg.norm(correction / units)
+            length = float(np.linalg.norm(correction / units))
             if not length <= max(
                 previous * (step or 1.0) if count == 1 else 0.7 * previous, _NEAR * step
             ):

@@ -80,7 +80,8 @@ class Path:
         spectrum = cone.spectrum(x / self.balance - G)
         plus, minus = smoothing.split(spectrum.values, self.mu, cone.free_values)
         Phi = G - spectrum.compose(minus)
-        return Equation(Phi, Phi @ Phi, spectrum.values, spectrum.axis, plus, minus, spectrum.bases)
+        merit = float(Phi @ Phi)
+        return Equation(Phi, merit, spectrum.values, spectrum.axis, plus, minus, spectrum.bases)
 
     def jacobian(self, at: Equation) -> tuple[Operator, Operator, Operator]:
         """With D = p'(w), Newton's equation is ((I - D + rho D) / balance + D M) d = -Phi.
