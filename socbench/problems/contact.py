@@ -127,10 +127,8 @@ class ContactProblem(Problem):
         return float(self.q @ self.unpack(z)[0])
 
     def linearised(self, z: Array) -> Linearised:
-        r = self.unpack(z)[0]
-        F = np.zeros(z.size)  # the global form's velocities are worked out from r, so are exact
-        F[z.size - self.cone.n :] = self.scale * self._shifted_velocities(r)[self.kept]
-        return Linearised(self.convex, z if z.size == self.cone.n else self.pack(r), F)
+        F = self.scale * self._shifted_velocities(self.unpack(z)[0])[self.kept]
+        return Linearised(self.convex, z, F)
 
     def field_error(self, z: Array) -> float:
         """|r - proj(r - shifted u)| / |q|, with the projection onto the friction cones."""
@@ -211,6 +209,25 @@ class GlobalContactProblem(ContactProblem):
     def pack(self, x: Any, y: Any = None) -> Array:
         reactions = super().pack(x, y)
         return np.r_[self._inverse_mass(self.H @ self.unpack(reactions)[0] + self.f), reactions]
+
+    def linearised(self, z: Array) -> Linearised:
+        """In the change of velocity that the reactions cause, so that q is the data of u.
+
+        At a contact that sticks, v itself may be zero, and then offers no unit.
+        """
+        r, F = self.unpack(z)[0], np.zeros(z.size)  # v is worked out from r, so its rows hold
+        F[self.f.size :] = self.scale * self._shifted_velocities(r)[self.kept]
+        point = np.r_[self._inverse_mass(self.H @ r), z[self.f.size :]]
+        return Linearised(self._from_free_motion, point, F)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self._from_free_motion.prepare()
+
+    @cached_property
+    def _from_free_motion(self) -> AffineSOCCP:
+        q = np.r_[np.zeros(self.f.size), self.scale * self.q[self.kept]]
+        return AffineSOCCP.trusted(self.convex.M, q, self.convex.cone, self.convex.split)
 
 
 def _global_data(M: Any, H: Any, f: Any, w: Any, n: int) -> tuple[Matrix, Matrix, Array, Array]:

@@ -73,3 +73,11 @@ def test_siconos_in_the_plane_and_on_other_problems():
     plane = sb.ContactProblem(np.eye(2), [-1.0, 1.0], [0.5], dimension=2)
     assert_allclose(sb.solve(plane, "siconos").x, [1.0, -0.5], atol=1e-7)
     assert sb.solve(sb.generate("planted"), "siconos").status == "unsupported"
+
+
+@pytest.mark.parametrize("friction", ["coulomb", "convex"])
+def test_a_body_that_sticks_in_the_global_form(friction):
+    M, f = np.array([[3.0, 1, 1], [1, 3, 1], [1, 1, 3]]), np.array([-1.0, 0.1, 0.2])
+    problem = sb.ContactProblem.from_global(M, np.eye(3), f, np.zeros(3), [0.5], 3, friction)
+    assert sb.check(problem, -f + 1e-11).kkt_error < 1e-8 < sb.check(problem, -f + 1e-6).kkt_error
+    assert_allclose(sb.solve(problem).x, -f, atol=1e-7)

@@ -5,6 +5,7 @@ It asks for the next attempt only when the last has ended without a solution.
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ RESTARTS = (
     Strategy(boldness=4.0, balance=0.1, memory=10, patience=25),
 )
 _SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
+_FIXED_POINT_ROUNDS = (200, 400, 600, 800)  # Newton steps; a convex solve takes two or three
 _ROUGHLY = 1e-6  # from this residual, a point tells the units better than the data do
 _CHEAP = 200  # unknowns, up to which any point is worth that try
 _SPLIT_FROM = 150  # rows of a dense program; below, its Newton steps are as cheap
@@ -96,7 +98,7 @@ class _Plan:
             yield Attempt(scaled, self.plain.unit, _then_projected(scaled, steps))
             yield from self.refinements()
             if not number:
-                yield Attempt(scaled, self.plain.unit, convex_problems(self.task, scaled))
+                yield from self.fixed_point(scaled)
             elif is_local:
                 yield self.gauss_seidel(coulomb, self.latest().x)
 
@@ -154,6 +156,13 @@ class _Plan:
             anchor = cone.project(scaled.point(start)) + 0.01 * anchor
         yield Attempt(scaled.soccp, scaled.unit, track(self.task, scaled.soccp, anchor))
         yield from self.refinements()
+
+    def fixed_point(self, scaled: CoulombSOCCP) -> Iterator[Attempt]:
+        """Newton's method finishes it, once it has found which contacts slide."""
+        steps = convex_problems(self.task, scaled)
+        for length in _FIXED_POINT_ROUNDS:
+            yield Attempt(scaled, self.plain.unit, islice(steps, length))
+            yield self.newton(self.plain, self.latest().x, WARM)
 
     def gauss_seidel(self, coulomb: CoulombSOCCP, z: Array) -> Attempt:
         budget = max(_SWEEPS, int(_SMALL_RUN / (entries(coulomb.convex.M).size + 20)))

@@ -19,23 +19,20 @@ from socbench.solvers.task import Task
 
 _ACCURACY = 0.03  # of a convex solve, against the last change of the speeds
 _FIRST_GOAL = 1e-3
-_PATIENCE = 300  # Newton steps without halving that change; a convex solve takes two or three
 
 
 def convex_problems(task: Task, coulomb: CoulombSOCCP) -> Iterator[Progress]:
     convex, cone = coulomb.convex, coulomb.cone
     systems, x, speeds = Linearisation(convex, newton_system), np.zeros(cone.n), np.zeros(cone.n)
-    goal, record, waited = _FIRST_GOAL, np.inf, 0
-    while waited < _PATIENCE and goal > 0.0:
+    goal = _FIRST_GOAL
+    while goal > 0.0:
         systems.soccp = frozen = AffineSOCCP.trusted(
             convex.M, convex.q + speeds, cone, convex.split
         )
         for step in islice(follow(task, frozen, systems, x, Strategy()), 1, None):
-            x, waited = step.x, waited + (not step.is_correction)
+            x = step.x
             yield step._replace(residual=cone.largest_residual(x, coulomb.F(x)))
             if step.residual < goal:
                 break
         new = coulomb.F(x) - convex.F(x)
         goal, speeds = _ACCURACY * float(np.abs(new - speeds).max()), new
-        if goal < 0.5 * record:
-            record, waited = goal, 0
