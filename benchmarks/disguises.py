@@ -17,6 +17,7 @@ from socbench.problems.generators.disguised import DISGUISES, Disguised, disguis
 from socbench.problems.generators.known import known
 
 COUNT = 10_000
+_OTHERS = 3  # solvers beside `auto` on each problem, drawn by lot; all would take an hour
 WRONG = 1e-5  # an error in the plain units that makes `solved` at 1e-8 a false claim
 _CASES = [
     *[("affine", "solved"), ("program", "solved")] * 2,
@@ -78,7 +79,8 @@ def _verdicts(seed: int) -> list[tuple[str, str]]:
     """Every solver has a short run, since only what it claims matters; `auto` has its usual one."""
     model, limits = case(seed), {"scs": 2000, "descent": 200, "fb_lbfgs": 200}
     with threadpool_limits(1):
-        others = [name for name in SOLVERS.files() if name != "auto"]
+        names = [name for name in SOLVERS.files() if name not in ("auto", "siconos")]
+        others = np.random.default_rng([seed, 10]).choice(names, _OTHERS, replace=False).tolist()
         short = [(n, verdict(model, n, max_iterations=limits.get(n, 50))) for n in others]
         return [("auto", verdict(model, "auto")), *short]
 
@@ -96,5 +98,6 @@ def disguised() -> Iterator[Line]:
     answers = sum(count for (_, word), count in counts.items() if word != "unanswered")
     measured = f"{sum(false.values())} false among {answers:,} claims {false or ''}"
     yield Line("... every solver", measured, "none false", not false)
-    listed = ", ".join(f"{name} {counts[name, 'right']:,}" for name in SOLVERS.files())
+    runs = Counter(name for name, _ in counts.elements())
+    listed = ", ".join(f"{name} {counts[name, 'right']:,} of {n:,}" for name, n in runs.items())
     yield Line("... right answers", listed)

@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 def cli(capsys, tmp_path, monkeypatch):
     """Runs the command in an empty folder; returns its exit code, output and error output."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "200")
 
     def run(*arguments):
         code = main([str(argument) for argument in arguments])

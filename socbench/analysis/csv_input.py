@@ -41,7 +41,8 @@ def parse_table(
     else:
         raise InputError(f"{path}: found no header line with the columns {', '.join(wanted)}")
     names = [_name(cell) for cell in lines[at][1]]
-    reach = max(names.index(name) for name in (key, *wanted[:2]) if name in names)
+    places = [names.index(name) for name in (key, *wanted[:2]) if name in names]
+    reach = max(*places, min(len(names) - 1, 1))
     rows = {}
     for number, cells in lines[at + 1 :]:
         if any(cells[len(names) :]) or len(cells) <= reach:

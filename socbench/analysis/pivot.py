@@ -94,6 +94,9 @@ def pivot(
         [*_notes(list(outcomes.values()), len(groups)), *measure_remarks(table)],
         ["", *(name for name in names for _ in show)],
     )
+    for name in measured:
+        if lacking := int((success & measured[name].isna()).sum()):
+            text.notes.append(f"Solved rows without {name} are left out of it: {lacking}.")
     return Pivot(text, pd.DataFrame(records))
 
 

@@ -21,6 +21,7 @@ _NO_SETTING = re.compile(
     r"instance|solver|.*status|message|time|iterations|evaluations"
     r"|(run|rep|repeat|repetition|replicate|trial|sample)(_?(id|no|index|number))?"
 )
+_SUMMARY = re.compile(r"(grand )?total|sum|average|(geo(metric )?)?mean|median", re.IGNORECASE)
 _FAILED = re.compile(r"f|fail(ed|ure)?|time_?out|dnf|\+?inf(inity)?|\N{INFINITY}", re.IGNORECASE)
 
 
@@ -129,7 +130,14 @@ def is_among(
 def _from_wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
     """A column of costs for each solver; an empty or infinite one is a failure."""
     shared = [name for name in ("instance", "problem", "n", "size", "seed") if name in table]
-    solvers = [name for name in table if name not in shared and (name or table[name].any())]
+    for line, name in table["instance"].items():
+        if _SUMMARY.fullmatch(name):
+            raise InputError(
+                f"{table.attrs['path']}: line {line}: {name} is no instance; remove it"
+            )
+    solvers = [
+        n for n in table if n not in shared and (n or table[n].any()) and _is_costs(table[n])
+    ]
     if not solvers or "" in solvers or table.attrs["twice"] - {""}:
         raise InputError(f"{table.attrs['path']}: each solver's column needs a name of its own")
     parts = []
@@ -142,6 +150,11 @@ def _from_wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
     long = pd.concat(parts)
     long.attrs = table.attrs | {"delimiter": ","}
     return long
+
+
+def _is_costs(cells: pd.Series) -> bool:
+    """Anything but a column of remarks."""
+    return not cells.any() or any(re.match(r"[\d.]", c) or _FAILED.fullmatch(c) for c in cells)
 
 
 def _settings(table: pd.DataFrame, measures: Sequence[str]) -> list[str]:

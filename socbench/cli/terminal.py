@@ -51,9 +51,10 @@ def _lines(cells: list[Lines], widths: list[int], gap: int) -> Iterator[Text]:
 @contextmanager
 def progress_bar(label: str) -> Iterator[OnProgress]:
     console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda finished, total: None
+        return
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         job = bar.add_task(label, total=None)
         yield lambda finished, total: bar.update(job, completed=finished, total=total)

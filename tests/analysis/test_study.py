@@ -59,8 +59,11 @@ def test_a_sweep_shows_what_was_varied_and_pools_no_settings(cli):
 
 
 def test_other_tools_tables():
-    Path("wide.csv").write_text("problem;Old;New\np;1,5;3\nq;inf;2\n")
+    Path("wide.csv").write_text("problem;Old;New;remark\np;1,5;3;checked\nq;inf;2;\n")
     assert curves(sb.profile("wide.csv")) == {"New": [0.5, 1.0], "Old": [0.5, 0.5]}
+    Path("wide.csv").write_text("problem,Old,New\np,1,3\nTotal,1,3\n")
+    with pytest.raises(sb.InputError, match="line 3: Total"):
+        sb.profile("wide.csv")
     lines = ["case,code,level,ok,cpu", "p,A,lo,True,1", "p,A,hi,True,9", "q,A,lo,False,2"]
     Path("other.csv").write_text("\n".join([*lines, "q,A,hi,True,3"]))
     names = {"instance": "case", "solver": "code", "status": "ok"}

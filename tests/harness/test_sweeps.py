@@ -81,7 +81,8 @@ def test_error_rows_are_retried(cli):
         "def solve(task):\n    open('ready')\n    return task.problem.solution\n"
     )
     for status in ("error", "solved"):
-        run(cli, "problem=planted", "solver=mine.py")
+        code = cli("run", "problem=planted", "solver=mine.py", "out=o", "workers=0")[0]
+        assert code == (status == "error")
         assert [row["status"] for row in read_rows("o/runs.csv")] == [status]
         Path("ready").touch()
 

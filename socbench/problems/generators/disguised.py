@@ -158,7 +158,10 @@ def scales(model: Disguised, rng: Rng, size: float) -> Disguised:
     p, style = cone.lengths.size, rng.integers(3) * (model.plain.kind == "affine")
     one = (np.arange(p) == rng.integers(p)) * rng.choice([-1.0, 1.0])
     factors = size ** (one if rng.random() < 0.5 else rng.uniform(-0.5, 0.5, p))[cone.block_of]
-    x_unit, F_unit = model.x_unit * factors ** (style != 1), model.F_unit / factors ** (style != 2)
+    x_unit, F_unit = (
+        model.x_unit * factors ** int(style != 1),
+        model.F_unit / factors ** int(style != 2),
+    )
     return replace(model, x_unit=x_unit, F_unit=F_unit)
 
 

@@ -9,7 +9,6 @@ from socbench.solvers.task import Task
 from socbench.types import Array
 
 _EXTRA_STEPS = 60  # for the contact field's own measure, which rounding may put out of reach
-_OPTIMISM = 3.0  # the true errors cost a step or more, so wait until they are expected this near
 _SETTLED = 1e-10  # a scaled residual below which every tenfold gain is worth a look
 
 
@@ -41,7 +40,8 @@ class Best:
             self._judge(self.latest.x)
 
     def offer(self, z: Array, residual: float) -> None:
-        is_near = residual * self._ratio <= _OPTIMISM * self.task.tol
+        """The true errors cost a step or more, so they wait until they are expected to pass."""
+        is_near = residual * self._ratio <= self.task.tol
         is_near |= residual < min(_SETTLED, 0.1 * self.latest.residual)
         if residual < self.latest.residual:
             self.latest, self._is_judged = Progress(z, residual), is_near

@@ -34,7 +34,7 @@ def split(program: AffineSOCCP) -> Iterator[Progress]:
         residual = float(np.abs(change).max())
         if not residual < record:
             return
-        yield Progress(np.concatenate([feasible, y]), residual)
+        yield Progress(np.concatenate([feasible, y]), _ROUND * residual)  # a round's worth of steps
         if residual > (0.25 if residual < _NEAR else 0.6) * record:
             return
         record = residual
