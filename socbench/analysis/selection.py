@@ -44,9 +44,12 @@ class Selection:
         if self.solvers:
             table = table[is_among(table, self.solvers)]
         labels = variants(table)
+        renamed = table["solver"].copy()
         for old, new in self.rename.items():
-            table.loc[is_among(table, [old], labels), "solver"] = new
-        return table
+            renamed[is_among(table, [old], labels)] = new
+        if (sharing := table["solver"].groupby(renamed).nunique()).max() > 1:
+            raise InputError(f"rename gives two solvers the name {sharing.idxmax()!r}")
+        return table.assign(solver=renamed)
 
     def _read(self, source: Source, measures: Sequence[str]) -> pd.DataFrame:
         if isinstance(source, pd.DataFrame):

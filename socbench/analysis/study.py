@@ -18,7 +18,7 @@ from socbench.harness.config import values_of
 from socbench.harness.store import column_order
 from socbench.harness.sweep import Sweep
 from socbench.parameters import Positive, resolve
-from socbench.words import split
+from socbench.words import split, without_flags
 
 if TYPE_CHECKING:
     from socbench.analysis.profiles.overview import Overview
@@ -97,9 +97,11 @@ class _Study:
 
 
 def _study(name: str, command: Callable[..., Any], given: Sequence[Source], keys: dict) -> Any:
-    sources: list[Source] = [s for s in given if not isinstance(s, str) or os.path.exists(s)]
-    plain, words = split([s for s in given if isinstance(s, str) and not os.path.exists(s)])
-    if not (sources := sources + list(plain)):
+    texts = without_flags([one for one in given if isinstance(one, str)])
+    sources: list[Source] = [one for one in given if not isinstance(one, str)]
+    sources += filter(os.path.exists, texts)  # a file's name may hold an equals sign
+    missing, words = split([text for text in texts if not os.path.exists(text)])
+    if not (sources := sources + list(missing)):
         raise InputError(f"{name} needs a CSV file; see `socbench {name} --help`")
     keys = {k: values_of(k, t)[0] if k in ("tol", "shift") else t for k, t in words.items()} | keys
     where, columns, rename = (_take(group, keys) for group in ("where", "columns", "rename"))

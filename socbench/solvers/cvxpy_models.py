@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
+import scipy.sparse as sp
 from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D, PowConeND
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
 from socbench.errors import InputError, one_line
-from socbench.problems import SOCP, conic_program
+from socbench.problems import SOCP, AffineSOCCP, conic_program
 from socbench.solvers.api import solve
 from socbench.solvers.result import Result, Status
+from socbench.types import Matrix
 
 _REFUSED = {PSD: "semidefinite", ExpCone: "exponential", PowCone3D: "power", PowConeND: "power"}
 _STATUSES = {
@@ -38,7 +41,7 @@ def from_cvxpy(model: cp.Problem) -> SOCP:
     if not model.variables():
         raise InputError("the model has no variables")
     try:
-        data, _, inverses = model.get_problem_data(cvxpy_solver())
+        data, _, inverses = model.get_problem_data(_Solver({}))
     except (cp.SolverError, cp.DCPError) as error:
         raise InputError(one_line(error)) from None
     return _program(data, isinstance(model.objective, cp.Maximize), inverses[-1]["offset"])
@@ -63,6 +66,10 @@ class _Solver(ConicSolver):
     def import_solver(self) -> None:
         """There is nothing more to import."""
 
+    def supports_quad_obj(self) -> bool:
+        """Our own solver takes it as it is. As a cone it would lose digits where it is large."""
+        return self.options.get("solver") in ("auto", "path_newton")
+
     def cite(self, data: Any) -> str:
         return ""
 
@@ -80,7 +87,10 @@ class _Solver(ConicSolver):
     ) -> dict[str, Any]:
         options = {"verbose": verbose or None} | self.options | solver_opts
         options.pop("use_quad_obj", None)  # cvxpy's own
-        result, equalities = solve(_program(data), **options), data["dims"].zero
+        program, equalities = _program(data), data["dims"].zero
+        result = (
+            _quadratic(data["P"], program, options) if "P" in data else solve(program, **options)
+        )
         assert result.y is not None
         return {
             "status": _status(result, options.get("tol", 1e-8)),
@@ -110,6 +120,18 @@ def _program(data: Any, maximize: bool = False, offset: float = 0.0) -> SOCP:
     return conic_program(
         sign * c, -data["A"], -data["b"], [("F", c.size)], rows, maximize, constant
     )
+
+
+def _quadratic(P: Matrix, program: SOCP, options: dict[str, Any]) -> Result:
+    """The program with x.Px / 2 added to its objective, by its optimality conditions."""
+    A, n = program.A, program.n
+    M = sp.block_array([[0.5 * (P + P.T), -sp.csr_array(A).T], [sp.csr_array(A), None]])
+    result = solve(AffineSOCCP(M, program.soccp.q, program.soccp.cone), **options)
+    if result.status == Status.INFEASIBLE:  # the program or its dual is
+        result = solve(program.feasibility(), **options)
+        return replace(result, status=Status.UNBOUNDED) if result.status == "solved" else result
+    x, y = result.x[:n], result.x[n:]
+    return replace(result, x=x, y=y, objective=float(x @ (0.5 * P @ x + program.c)))
 
 
 def _status(result: Result, tol: float) -> str:

@@ -21,6 +21,8 @@ from socbench.solvers.result import Answer
 from socbench.solvers.task import Iterate, Task
 from socbench.types import Array
 
+Merit = Callable[[Array, Array], float]
+Direction = Callable[[Array, Array], Array]
 _REFRESH = 200  # iterations between fresh evaluations of an F that is updated along lines
 _CHECK_EVERY = 20  # iterations, where no threshold stops the run
 _SHORTEST = 1e-16
@@ -168,8 +170,8 @@ class MeritDescent:
 
     def run(
         self,
-        merit: Callable[[Array, Array], float],
-        direction: Callable[[Array, Array], Array],
+        merit: Merit,
+        direction: Direction,
         max_iterations: int,
         threshold: float | None,
     ) -> Answer:

@@ -43,6 +43,9 @@ def test_a_table_marks_failures_and_the_best(cli):
 def test_choosing_filtering_and_renaming():
     table = sb.table("runs.csv", solvers="B,A", rename={"B": "ours"}, where={"n": 200}, show="time")
     assert table.text.header == ["n", "ours time", "A time"] and len(table.text.rows) == 1
+    with pytest.raises(sb.InputError, match="two solvers"):
+        sb.table("runs.csv", rename={"A": "B"})
+    assert sb.table("runs.csv", "--out", ".").folder == Path()
     for keys in ({"solvers": "C"}, {"where.n": 3}, {"where.size": 3}, {"columns.time": "cpu"}):
         with pytest.raises(sb.InputError, match=r"choose from|is missing"):
             sb.table("runs.csv", **keys)

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
+from socbench.problems.checker import proves_infeasible
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
 from tests.oracles import seeds
@@ -220,3 +221,16 @@ def test_nor_is_it_lost_in_a_chain_of_rescaled_rows(seed, size):
     M, q = np.eye(n) - np.eye(n, k=-1), -np.eye(n)[0]
     problem = sb.AffineSOCCP(rows[:, None] * M / columns, rows * q, sb.Cone(free=n))
     assert sb.check(problem, columns * (1 + 1e-3 * np.eye(n)[-1])).kkt_error > 1e-6
+
+
+@pytest.mark.parametrize("far", [1e6, 1e7, 1e9, 1e14])
+@pytest.mark.parametrize("angle", [0.0, 0.7])
+def test_a_ray_that_only_slides_along_a_curved_boundary_is_no_proof(far, angle):
+    """x0 - x1 = 2 and x2 = far hold at a point of the cone, however far."""
+    turn = np.eye(3)
+    turn[1:, 1:] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
+    A, b, y = np.array([[1.0, -1, 0], [0, 0, 1]]) @ turn, np.array([2.0, far]), [-1, 4 / far]
+    program = sb.SOCP(np.zeros(3), A, b, [3])
+    assert not proves_infeasible(program, np.r_[0, 0, 0, y])
+    hopeless = sb.SOCP(np.zeros(3), A, [-2.0, 1.0], [3])
+    assert proves_infeasible(hopeless, np.r_[0, 0, 0, -1, 1e-9])

@@ -31,9 +31,10 @@ def test_the_models_own_objective(solver):
 def test_statuses():
     x = cp.Variable(2)
     for constraints, status in (([x >= 1, x <= 0], "infeasible"), ([], "unbounded")):
-        model = cp.Problem(cp.Minimize(cp.sum(x)), constraints)
-        model.solve(solver=sb.cvxpy_solver())
-        assert model.status == status
+        for objective in (cp.sum(x), x[0] ** 2 + x[1]):
+            model = cp.Problem(cp.Minimize(objective), constraints)
+            model.solve(solver=sb.cvxpy_solver())
+            assert model.status == status
     model = cp.Problem(cp.Minimize(cp.norm(x - 1) + cp.norm1(x)))
     with pytest.warns(UserWarning, match="inaccurate"):
         model.solve(solver=sb.cvxpy_solver(), max_iterations=1)
@@ -57,3 +58,15 @@ def test_other_cones_are_refused_by_name(objective, name):
 def test_integers_are_refused():
     with pytest.raises(sb.InputError, match="integer"):
         sb.from_cvxpy(cp.Problem(cp.Minimize(cp.abs(cp.Variable(integer=True)))))
+
+
+@pytest.mark.parametrize("scale", [1e3, 1e7])
+def test_least_squares_with_a_large_residual(scale):
+    rng, x = np.random.default_rng(0), cp.Variable(10)
+    A, b = rng.normal(size=(20, 10)), scale * rng.normal(size=20)
+    model, least = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b))), np.linalg.lstsq(A, b)[1][0]
+    assert model.solve(solver=sb.cvxpy_solver()) == pytest.approx(least)
+    assert model.status == "optimal"
+    as_cone = sb.solve(sb.from_cvxpy(model))  # rounding alone defeats this form at 1e7
+    assert as_cone.status == "solved" or (scale > 1e4 and not as_cone.status.is_answer)
+    assert as_cone.status != "solved" or as_cone.objective == pytest.approx(least)

@@ -167,3 +167,11 @@ def test_a_random_unbounded_program(solver):
     result = sb.solve(sb.SOCP(-ray, A, A @ p.c, p.cone), solver)
     assert (result.status, result.route) == ("unbounded", "path_newton")
     assert np.linalg.norm(A @ result.certificate) < 1e-6 * np.linalg.norm(result.certificate)
+
+
+def test_the_search_under_its_released_name():
+    from socbench.solvers.path.search import search
+
+    problem = sb.generate("planted", n=9)
+    steps = search(sb.Task(problem, 1e-8, None, None), problem, None, 0)
+    assert_allclose(next(s.x for s in steps if s.residual < 1e-10), problem.solution, atol=1e-7)

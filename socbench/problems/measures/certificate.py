@@ -31,7 +31,11 @@ def verified_ray(problem: AffineSOCCP, ray: Array, support: Mask | bool = True) 
         if ray_now is None or not ray_now.error < 0.5 * previous:
             return None
         if ray_now.error <= TOLERANCE:
-            return ray_now.u
+            if (faint := ray_now.faint()).any():
+                u, previous = ray_now.u * ~faint, np.inf
+                continue
+            if ray_now.is_deep():
+                return ray_now.u
         u, previous = ray_now.corrected(), ray_now.error
     return None
 
@@ -63,10 +67,43 @@ class _Ray:
     def __init__(self, problem: AffineSOCCP, u: Array) -> None:
         self.problem, self.u, cone = problem, u, problem.cone
         self.image = problem.M.T @ u
-        terms = cone.largest(problem.magnitudes.T @ np.abs(u))
+        self.terms = problem.magnitudes.T @ np.abs(u)
+        terms = cone.largest(self.terms)
         self.weights = np.divide(1.0, terms, out=np.zeros(terms.size), where=terms > 0.0)
         self.errors = self.weights * cone.largest(cone.project(self.image))
         self.error = float(self.errors.max())
+
+    @property
+    def play(self) -> float:
+        """How far the error lets a point slide along a curved boundary, which is its root.
+
+        (1, 1, 1e-8) is in the cone but for rounding. With it one could prove that t >= x^2 and
+        x = 1e8 have no solution.
+        """
+        return 10.0 * np.sqrt(max(self.error, 1e-16))
+
+    def faint(self) -> Mask:
+        """The entries of u that do no more than slide u, or its image, within the play."""
+        u, cone, magnitudes = np.abs(self.u), self.problem.cone, self.problem.magnitudes
+        touching, weights = self._touching(-self.image), self.weights[cone.block_of]
+        own = self._touching(self.u) & (u < self.play * cone.largest(u)[cone.block_of])
+        feeds_faint = magnitudes @ (1.0 * (touching & (weights * self.terms < self.play))) > 0.0
+        adds_little = (magnitudes @ (1.0 * touching) > 0.0) & (
+            u * (magnitudes @ weights) < self.play
+        )
+        return (own | feeds_faint | adds_little) & (u > 0.0)
+
+    def is_deep(self) -> bool:
+        """Whether q.u < 0 survives the play."""
+        q, u = self.problem.q, self.u
+        is_curved = self._touching(u).any() or self._touching(-self.image).any()
+        return not is_curved or -(q @ u) > self.play * (np.abs(q) @ np.abs(u))
+
+    def _touching(self, v: Array) -> Mask:
+        """The entries of those blocks of v that lie on a curved boundary, away from the tip."""
+        cone = self.problem.cone
+        sizes, depths = cone.largest(v), cone.outside(v)[1]
+        return ((cone.lengths > 2) & (np.abs(depths) < _DEPTH * sizes))[cone.block_of]
 
     def corrected(self) -> Array:
         """A Gauss-Newton step towards both cones, with the least relative change of u."""

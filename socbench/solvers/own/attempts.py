@@ -4,12 +4,14 @@ It asks for the next attempt only when the last has ended without a solution.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from socbench.errors import Stalled
 from socbench.linalg.choice import fastest_system
 from socbench.linalg.general import is_reducible
 from socbench.linalg.implicit import Implicit
@@ -17,6 +19,7 @@ from socbench.linalg.matrices import Skew, entries
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.sampling import interior_point
+from socbench.solvers.own.best import Best
 from socbench.solvers.own.fixed_point import convex_problems
 from socbench.solvers.own.gauss_seidel import sweeps
 from socbench.solvers.own.homotopy import track
@@ -59,6 +62,18 @@ def attempts(task: Task, restarts: int, latest: Callable[[], Progress]) -> Itera
     if isinstance(task.soccp, CoulombSOCCP):
         return plan.for_friction(task.soccp, restarts)
     return plan.for_others(restarts)
+
+
+def search(task: Task, soccp: SOCCP, start: Array | None, restarts: int) -> Iterator[Progress]:
+    """The iterates of all attempts in turn, for a caller with a stopping rule of its own."""
+    inner = task.on(soccp, start)
+    best = Best(inner)
+    for attempt in attempts(inner, restarts, lambda: best.latest):
+        best.begin_attempt()
+        with suppress(Stalled):
+            for step in attempt.steps:
+                best.offer(z := attempt.unit * step.x, step.residual)
+                yield step._replace(x=z)
 
 
 class _Plan:

@@ -60,6 +60,9 @@ def _routes(task: Task, best_point: Callable[[], Array | None]) -> Iterator[Rout
     has_few_contacts = isinstance(problem, GlobalContactProblem) and problem.n < _FEW
     if has_few_contacts and task.start is None:
         yield routes.other_form
+    if isinstance(problem, SOCP):  # restarts cannot mend uneven legs, as in a large sum of squares
+        yield partial(path_newton.solve, restarts=0)
+        yield partial(routes.rotation, rough=best_point())
     yield path_newton.solve
     if isinstance(problem, ContactProblem) and not has_few_contacts:
         yield routes.other_form

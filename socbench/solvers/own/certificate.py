@@ -3,12 +3,15 @@
 import numpy as np
 
 from socbench.linalg.implicit import Implicit
-from socbench.problems import SOCCP, SOCP, AffineSOCCP
+from socbench.linalg.matrices import Skew
+from socbench.problems import SOCCP, AffineSOCCP
 from socbench.problems.measures.certificate import sharpened
 from socbench.solvers.task import Task
 from socbench.types import Array
 
 _DIVERGING = 100.0  # in a scaled problem
+_GROWTH = 2.0  # A try can cost many steps. So after some in which x has not grown this much,
+_SPARSELY = 8  # as when a solution lies far out, only one in this many is made.
 
 
 class RayWatch:
@@ -16,6 +19,7 @@ class RayWatch:
         self.task, self.scaled, self.unit = task, scaled, unit
         self.previous = np.zeros(scaled.n)
         self.next_try = 1e-2  # the ray error at which sharpening is worth a factorisation
+        self.record, self.idle_tries = 0.0, 0
 
     def certificate(self, x: Array) -> Array | None:
         """A certificate in the task's variables, if the scaled iterate x yields one."""
@@ -30,10 +34,13 @@ class RayWatch:
             return None
         # A step cancels the bounded part of x, which would otherwise have to be outgrown.
         candidates, self.previous = [x, x - self.previous], x
-        if (
-            not isinstance(self.task.problem, SOCP)
-            and (error := scaled.ray_error(x)) < self.next_try
-        ):
+        if (size := float(np.abs(x).max())) > _GROWTH * self.record:
+            self.record = size
+        else:
+            self.idle_tries += 1
+            if self.idle_tries > _SPARSELY and self.idle_tries % _SPARSELY:
+                return None
+        if not isinstance(scaled.M, Skew) and (error := scaled.ray_error(x)) < self.next_try:
             self.next_try = 0.2 * error
             candidates += sharpened(scaled, x)
         rays = (self.task.certificate(self.unit * u) for u in candidates)

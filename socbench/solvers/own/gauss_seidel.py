@@ -14,7 +14,7 @@ from socbench.problems import AffineSOCCP
 from socbench.solvers.own.step import Progress
 from socbench.types import Array, Indices
 
-_ROUND = 20  # sweeps between two looks at the rate, which count as one iteration
+_ROUND = 20  # sweeps between two looks at the rate
 
 
 def sweeps(convex: AffineSOCCP, x: Array, goal: float, budget: int) -> Iterator[Progress]:
@@ -27,6 +27,7 @@ def sweeps(convex: AffineSOCCP, x: Array, goal: float, budget: int) -> Iterator[
         matrix = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
     else:  # no indices means full rows
         matrix = np.arange(0, M.size + 1, cone.n), np.empty(0, np.int64), M.ravel()
+    yield Progress(x.copy(), 1.0)
     while budget > 0:
         count, change, is_hopeful = _sweep(
             *matrix, convex.q, cone.starts, cone.sizes, x, goal, budget

@@ -10,6 +10,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.linalg.matrices import Skew, explicit
 from socbench.problems import AffineSOCCP
+from socbench.problems.arrays import as_matrix
 from socbench.types import Array, Matrix
 
 _UNEVEN = 1e3  # the ratio of the legs from which rotating is worth a new solve
@@ -44,7 +45,7 @@ def rotated(problem: AffineSOCCP, W: Matrix) -> AffineSOCCP:
     """The problem in the unknown W^-1 z."""
     M = problem.M
     if isinstance(M, Skew):
-        M = Skew(W[M.split :, M.split :] @ M.A @ W[: M.split, : M.split])
+        M = Skew(as_matrix("A", W[M.split :, M.split :] @ M.A @ W[: M.split, : M.split], M.A.shape))
     else:
-        M = W @ explicit(M) @ W
+        M = as_matrix("M", W @ explicit(M) @ W, M.shape)
     return AffineSOCCP.trusted(M, W @ problem.q, problem.cone, problem.split)
