@@ -102,8 +102,15 @@ def recession(task: Task, max_iterations: int) -> Answer:
     found = replace(path_newton.solve(task.on(cone), max_iterations, restarts=1), route="recession")
     if found.ray is None:
         return replace(found, z=None)
-    feasible = path_newton.solve(task.on(p.feasibility()), max_iterations - found.iterations)
-    return joined([found, feasible], feasible.as_unbounded(found.ray))
+    # Without a cost, the search for a feasible point may drift out along the ray.
+    tried, e = [found], p.cone.identity()
+    columns = p.cone.largest(abs(p.A).T @ np.ones(p.m))[p.cone.block_of]
+    for cost in (0.0 * e, columns * e, e):
+        left = max_iterations - sum(answer.iterations for answer in tried)
+        tried.append(last := path_newton.solve(task.on(SOCP(cost, p.A, p.b, p.cone, p.rows)), left))
+        if last.claim != Status.STALLED:
+            break
+    return joined(tried, last.as_unbounded(found.ray))
 
 
 def other_form(task: Task, max_iterations: int) -> Answer:
