@@ -1,5 +1,6 @@
 paper: all
 table: all
 quick: false
+readings: best
 workers: 2
 threads: 1
