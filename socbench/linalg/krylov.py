@@ -17,6 +17,7 @@ from socbench.types import Array, Matrix
 _RESTART = 40  # GMRES steps on a sparse matrix, beyond which orthogonalising outweighs products
 _WITH_OLD_FACTORS = 25  # preconditioned steps at most; more cost as much as new factors
 _HOPE = 1.5  # convergence tends to speed up, so the rate so far is trusted this much further
+_PATIENCE = 0.25  # of the budget is always spent, since a residual may rise long before it falls
 _FIRST_LOOK = 20  # conjugate gradient steps before their rate means anything
 
 
@@ -58,6 +59,8 @@ class KrylovSystem(NewtonSystem):
         return self.direct.solve(r, refinements, tolerance)
 
     def _is_hopeless(self, first: float, now: float, steps: int, goal: float) -> bool:
+        if steps < _PATIENCE * self.budget:
+            return False
         rate = min(now / first, 1.0) ** (_HOPE * self.budget / steps)
         return steps >= self.budget or not first * rate <= goal
 

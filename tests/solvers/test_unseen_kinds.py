@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 
 import socbench as sb
 from socbench.errors import Stalled
+from socbench.linalg.krylov import KrylovSystem
 from socbench.linalg.supernodal import Supernodal
 from socbench.problems.generators.classic import CLASSICS
 from tests.oracles import is_solution
@@ -104,3 +105,14 @@ def test_supernodal_factors_of_indefinite_and_singular_matrices(symmetric):
     assert_allclose(K @ factors.factor(stored.data)(b), b, atol=1e-9)
     with pytest.raises(Stalled):
         factors.factor(0.0 * stored.data)
+
+
+def test_a_residual_that_first_rises_does_not_call_for_factors():
+    """Conjugate gradients on a chain gain nothing for as many steps as it has links."""
+    n, cone = 300, sb.Cone(free=300)
+    M = sp.csr_array(2 * sp.eye_array(n) - sp.eye_array(n, k=1) - sp.eye_array(n, k=-1))
+    frame = cone.spectrum(np.ones(n)).multiplication()
+    ones = np.ones(frame.weights.size)
+    system = KrylovSystem(M, True, 5000, lambda: pytest.fail("it factorised"))
+    system.factor(frame.with_weights(ones), frame.with_weights(0 * ones), 0.0)
+    assert_allclose(M @ system.solve(np.ones(n), 1, 1e-8), 1.0, atol=1e-5)
