@@ -29,7 +29,7 @@ lint: $(READY)
 bench: $(READY)
 	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks $(ONLY)
 
-# Every solver on every family, and on the real files if there are any.
+# Every solver on every family; ours and the peers also on the real files, if there are any.
 compare: $(READY)
 	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks.compare
 

@@ -1,4 +1,4 @@
-"""Every solver on every family and on the public files, then a profile, in results/compare."""
+"""Every solver on every family, and ours and the peers on the public files, in results/compare."""
 
 import sys
 from contextlib import suppress
@@ -21,18 +21,20 @@ FIXED = [
 
 
 def compare() -> int:
-    sweeps = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
+    """The papers' methods do no scaling, and would spend their whole time limit on most files."""
+    rooms = {name: path.parent.name for name, path in SOLVERS.files().items()}
+    del rooms["siconos"]  # it takes only Coulomb friction
+    every, general = ",".join(rooms), ",".join(n for n in rooms if rooms[n] != "methods")
+    generated = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
+    sweeps = [[*sweep, f"solver={every}"] for sweep in generated]
     with suppress(NoInstances):
         paths = ",".join(map(str, solvable_files("cbf", "sedumi", "fclib", "lcp")))
-        sweeps.append(["problem=file", f"problem.path={paths}", "problem.friction=convex"])
-    common = [  # siconos takes only Coulomb friction
-        f"solver={','.join(name for name in SOLVERS.files() if name != 'siconos')}",
-        "tol=1e-6",
-        "time_limit=5",
-        "memory_limit=8GB",
-    ]
-    commands = [["run", "-m", *sweep, *common, f"out={OUT}"] for sweep in sweeps]
-    return max(main(command) for command in [*commands, ["profile", OUT], ["report", OUT]])
+        files = ["problem=file", f"problem.path={paths}", "problem.friction=convex"]
+        sweeps.append([*files, f"solver={general}"])
+    common = ["tol=1e-6", "time_limit=5", "memory_limit=8GB", f"out={OUT}"]
+    commands = [["run", "-m", *sweep, *common] for sweep in sweeps]
+    commands += [["profile", OUT, f"solvers={general}", "highlight=auto"], ["report", OUT]]
+    return max(map(main, commands))
 
 
 if __name__ == "__main__":
