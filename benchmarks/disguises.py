@@ -87,16 +87,15 @@ def _verdicts(seed: int) -> list[tuple[str, str]]:
 
 def disguised() -> Iterator[Line]:
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        counts = Counter(
-            p for pairs in pool.map(_verdicts, range(COUNT), chunksize=50) for p in pairs
-        )
+        verdicts = list(pool.map(_verdicts, range(COUNT), chunksize=50))
+    counts = Counter(pair for pairs in verdicts for pair in pairs)
     right = counts["auto", "right"]
     yield Line(
         f"{COUNT:,} disguised problems, auto", f"{right:,} right", "99 %", right >= 0.99 * COUNT
     )
-    false = {name: counts[name, "false"] for name in SOLVERS.files() if counts[name, "false"]}
+    false = [(n, seed) for seed, pairs in enumerate(verdicts) for n, w in pairs if w == "false"]
     answers = sum(count for (_, word), count in counts.items() if word != "unanswered")
-    measured = f"{sum(false.values())} false among {answers:,} claims {false or ''}"
+    measured = f"{len(false)} false among {answers:,} claims {false or ''}"
     yield Line("... every solver", measured, "none false", not false)
     runs = Counter(name for name, _ in counts.elements())
     listed = ", ".join(f"{name} {counts[name, 'right']:,} of {n:,}" for name, n in runs.items())
