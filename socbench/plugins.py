@@ -4,6 +4,7 @@ import ast
 import importlib
 import importlib.util
 import sys
+import sysconfig
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -57,6 +58,13 @@ GENERATORS = Catalogue("problem", "generate", ("problems/generators", "formats")
 
 def is_user_file(name: str) -> bool:
     return name.endswith(".py")
+
+
+def is_installed(file: str) -> bool:
+    """Whether the file is ours, Python's or a package's, and so not the user's own code."""
+    return file.startswith(
+        (str(PACKAGE), *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")))
+    )
 
 
 def data_folder(name: str) -> Path:

@@ -115,5 +115,9 @@ def _lines(path: Path, text: str, delimiter: str) -> list[tuple[int, list[str]]]
     return [(number, cells) for number, cells in lines if any(cells)]
 
 
+def column_name(heading: str) -> str:
+    return "_".join(heading.casefold().split())
+
+
 def _name(cell: str) -> str:
-    return "_".join(original_text(cell).casefold().split())
+    return column_name(original_text(cell))

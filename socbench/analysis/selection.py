@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from socbench.analysis.csv_input import number_texts, parse_table
+from socbench.analysis.csv_input import column_name, number_texts, parse_table
 from socbench.analysis.profiles.costs import instances, variants
 from socbench.errors import InputError, unknown
 from socbench.files import read_text
@@ -100,10 +100,6 @@ class Selection:
 
 def csv_path(source: str | os.PathLike[str]) -> Path:
     return Path(source) / "runs.csv" if Path(source).is_dir() else Path(source)
-
-
-def column_name(heading: str) -> str:
-    return "_".join(heading.casefold().split())
 
 
 def find_column(table: pd.DataFrame, key: str) -> str | None:

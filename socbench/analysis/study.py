@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from socbench.analysis.csv_input import column_name
 from socbench.analysis.pivot import SOLVED, Pivot, Statistic, pivot, varied
 from socbench.analysis.profiles.costs import status_remarks, successes
-from socbench.analysis.selection import Selection, Source, column_name, csv_path
+from socbench.analysis.selection import Selection, Source, csv_path
 from socbench.errors import InputError
 from socbench.harness.config import values_of
 from socbench.harness.store import column_order

@@ -7,7 +7,6 @@ an edited function is run again, just as an edited file is. No stored result dep
 import pickle
 import re
 import sys
-import sysconfig
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ import cloudpickle
 from socbench.errors import InputError, one_line
 from socbench.files import write_atomically
 from socbench.harness.fingerprint import digest, fingerprint
-from socbench.plugins import GENERATORS, PACKAGE, SOLVERS
+from socbench.plugins import GENERATORS, SOLVERS, is_installed
 from socbench.problems import Problem
 
 _MODULE = "from socbench.harness.objects import load\n{} = load(__file__)  # {}\n"
@@ -68,11 +67,10 @@ def _store(choice: Any, function: str, folder: Path, taken: dict[str, str]) -> s
 
 def _own_modules(content: bytes) -> list[Path]:
     """The user's modules that the pickle names, and whose code it therefore does not hold."""
-    installed = (str(PACKAGE), *(sysconfig.get_path(k) for k in ("stdlib", "purelib", "platlib")))
     files = {name: getattr(m, "__dict__", {}).get("__file__") for name, m in sys.modules.items()}
     return sorted(
         Path(file)
         for name, file in files.items()
-        if isinstance(file, str) and file.endswith(".py") and not file.startswith(installed)
+        if isinstance(file, str) and file.endswith(".py") and not is_installed(file)
         if not name.endswith("main__") and name.encode() in content and Path(file).is_file()
     )

@@ -7,7 +7,6 @@ import os
 import resource
 import signal
 import sys
-import sysconfig
 import threading
 import traceback
 from collections.abc import Iterator
@@ -22,7 +21,7 @@ from threadpoolctl import ThreadpoolController
 from socbench.errors import InputError, one_line
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
-from socbench.plugins import PACKAGE, SOLVERS
+from socbench.plugins import SOLVERS, is_installed
 from socbench.problems import AffineSOCCP, Problem, generate
 from socbench.problems.instances import start_point
 from socbench.problems.measures.point import MEASURE
@@ -82,8 +81,7 @@ def _message(error: BaseException, trial: Trial) -> str:
 def _trace(error: BaseException) -> dict[str, Any]:
     """`raised_at` is the last line of the user's own code, if any ran."""
     frames = traceback.extract_tb(error.__traceback__)
-    installed = (str(PACKAGE), sysconfig.get_path("stdlib"), sysconfig.get_path("purelib"))
-    last = ([frame for frame in frames if not frame.filename.startswith(installed)] or frames)[-1]
+    last = ([frame for frame in frames if not is_installed(frame.filename)] or frames)[-1]
     text = "".join(traceback.format_exception(error))[-_LONGEST_TRACEBACK:]
     return {"traceback": text.rstrip(), "raised_at": f"{last.filename}, line {last.lineno}"}
 
