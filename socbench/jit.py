@@ -3,18 +3,25 @@
 import logging
 import os
 import re
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar
 
 import numpy as np
-from numba import njit
+from numba import njit, types
 from numba.core import config, event
+from numba.extending import overload_method, register_jitable
+
+T = TypeVar("T")
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
-_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+_OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_EDITED: dict[str, int] = {}  # when each module's compiled code, or any that it imports, changed
 _TYPES = {
     "vec": "f8[::1]",
     "mat": "f8[:, ::1]",
@@ -27,7 +34,10 @@ _TYPES = {
 
 
 def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Compile at import for the given argument types, so that no solver's time includes it."""
+    """Compile at import for the given argument types, so that no solver's time includes it.
+
+    Write loops out: an array expression or a slice assignment takes seconds to compile.
+    """
     # A tuple of arguments is written (a,b).
     names = "".join(
         f"{name}, " for name in arguments.replace("(", "Tuple((").replace(")", "))").split()
@@ -35,11 +45,24 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
     signature = re.sub(r"\b[a-z]+", lambda name: _TYPES[name[0]], names)
 
     def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+        function.__qualname__ += f"_{_last_edit(function):x}"  # it names the cache
         with event.install_listener("numba:compile", _Notice()):
             options = {"cache": _can_cache(function), **_OPTIONS}
             return njit(f"({signature})", **options)(function)  # type: ignore[call-overload]
 
     return compiled
+
+
+def _last_edit(function: Any) -> int:
+    """Numba watches a kernel's own file only, and would keep old copies of those that it calls."""
+    if (name := function.__module__) not in _EDITED:
+        imported = vars(sys.modules[name]).values()
+        homes = (
+            v.__name__ if type(v) is ModuleType else getattr(v, "__module__", "") for v in imported
+        )
+        own = os.stat(function.__code__.co_filename).st_mtime
+        _EDITED[name] = max(int(own), *(_EDITED.get(home, 0) for home in homes))
+    return _EDITED[name]
 
 
 class _Notice(event.Listener):
@@ -72,8 +95,30 @@ def _can_cache(function: Callable[..., Any]) -> bool:
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that kernels call once per block."""
+    _last_edit(function)
     options = {"cache": _can_cache(function), **_OPTIONS}
     return njit(inline="always", **options)(function)  # type: ignore[call-overload]
+
+
+def shared(function: T) -> T:
+    """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
+    _last_edit(function)
+    return register_jitable(**_OPTIONS)(function)
+
+
+def with_methods(record: type[T]) -> type[T]:
+    """Lets kernels call the methods of a NamedTuple."""
+
+    def register(method: FunctionType) -> None:
+        @overload_method(types.BaseNamedTuple, method.__name__, jit_options=_OPTIONS)
+        @wraps(method)
+        def of_record(own: Any, *arguments: Any) -> FunctionType | None:
+            return method if own.instance_class is record else None
+
+    for name, value in vars(record).items():
+        if isinstance(value, FunctionType) and not name.startswith("_"):
+            register(value)
+    return record
 
 
 @inlined

@@ -152,7 +152,9 @@ def _arnoldi(basis: Array, w: Array, column: Array, rotations: Array, right: Arr
             for j in range(w.size):
                 w[j] -= dot * v[j]
     column[k + 1] = np.sqrt(column[k + 1])
-    basis[k + 1] = w / column[k + 1]
+    inverse = 1.0 / column[k + 1]
+    for j in range(w.size):
+        basis[k + 1, j] = inverse * w[j]
     for i in range(k + 1):
         a, b = column[i], column[i + 1]
         if i == k:

@@ -23,14 +23,13 @@ def cut(
     seen = np.full(groups, -1)
     count = total = 0
     for g in range(groups):
-        first, last, before = indptr[starts[g]], indptr[starts[g + 1]], count
+        first, last = indptr[starts[g]], indptr[starts[g + 1]]
         for k in range(first - 1, last):
             h = g if k < first else group_of[indices[k]]
             if seen[h] != g and (h >= g or not upper):
                 seen[h], left[count], right[count] = g, g, h
                 count += 1
                 total += (starts[g + 1] - starts[g]) * (starts[h + 1] - starts[h])
-        right[before:count].sort()  # equal patterns then give equal tiles
     values, rows, columns = np.zeros(total), np.empty(total, np.int64), np.empty(total, np.int64)
     place = np.empty(groups, np.int64)
     tile = at = 0
@@ -49,7 +48,7 @@ def cut(
                 if h >= g or not upper:
                     width = starts[h + 1] - starts[h]
                     values[place[h] + (i - starts[g]) * width + indices[k] - starts[h]] += data[k]
-    return left[:count].copy(), right[:count].copy(), values, rows, columns
+    return left[:count], right[:count], values, rows, columns
 
 
 @inlined
