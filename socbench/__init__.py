@@ -52,7 +52,8 @@ sys.meta_path.insert(0, OldNames())
 def __getattr__(name: str) -> Any:
     if name not in _HOME:
         raise AttributeError(f"module 'socbench' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"socbench.{_HOME[name]}"), name)
+    globals()[name] = getattr(importlib.import_module(f"socbench.{_HOME[name]}"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -21,7 +21,7 @@ MOVED = {
     "solvers.methods.path_newton": "solvers.own.path_newton",
     "solvers.path": "solvers.own",
     "solvers.path.certificate": "solvers.own.certificate",
-    "solvers.path.follow": "solvers.own.step",
+    "solvers.path.follow": "solvers.own.follow",
     "solvers.path.scaling": "solvers.own.scaling",
     "solvers.path.search": "solvers.own.attempts",
     "solvers.path.splitting": "solvers.own.splitting",

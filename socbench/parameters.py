@@ -79,6 +79,8 @@ def declared_parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, An
 
 
 def _convert(value: Any, annotation: Any) -> Any:
+    if type(value) is annotation:
+        return value
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is Annotated:
         number = _convert(value, arguments[0])

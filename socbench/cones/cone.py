@@ -13,6 +13,7 @@ from socbench.errors import InputError
 from socbench.types import Array, Indices
 
 FREE, SECOND_ORDER, SEMIDEFINITE = range(3)
+_MUTABLE = np.ndarray, list
 
 
 class Cone:
@@ -59,12 +60,12 @@ class Cone:
 
     def copy(self) -> "Cone":
         twin = Cone.__new__(Cone)
-        for name, value in vars(self).items():
-            setattr(twin, name, value.copy() if isinstance(value, np.ndarray | list) else value)
+        twin.__dict__ = {k: v.copy() if type(v) in _MUTABLE else v for k, v in vars(self).items()}
         return twin
 
     def __mul__(self, other: "Cone") -> "Cone":
-        return Cone.from_blocks(np.r_[self.kinds, other.kinds], np.r_[self.lengths, other.lengths])
+        kinds = np.concatenate([self.kinds, other.kinds])
+        return Cone.from_blocks(kinds, np.concatenate([self.lengths, other.lengths]))
 
     def __repr__(self) -> str:
         blocks = np.count_nonzero(self.kinds == SECOND_ORDER)

@@ -110,7 +110,8 @@ def apply_to_columns(
     out, along, shift = np.empty(X.shape), np.empty(width), np.empty(width)
     for k in range(p):
         start, end = block_range(starts, sizes, k)
-        along[:] = 0.0
+        for j in range(width):
+            along[j] = 0.0
         for i in range(start + ONE, end):
             component = axis[i]
             for j in range(width):

@@ -17,7 +17,8 @@ def block_scales(M: Matrix, cone: Cone, sweeps: int = 8) -> Array:
         return np.where(squares > 0.0, squares, 1.0)[cone.block_of] ** -0.25
     A, below = (M.A, M.split) if isinstance(M, Skew) else (M, 0)
     pattern = (A.indptr.astype(np.int64), A.indices.astype(np.int64)) if sp.issparse(A) else None
-    scales, is_filled = np.ones(cone.n), np.ones(cone.n, bool)
+    scales, is_filled = np.empty(cone.n), np.zeros(cone.n, bool)
+    scales.fill(1.0)
     for _ in range(sweeps):
         if pattern is None:
             squares = _dense_squares(A, scales, below)
@@ -25,7 +26,7 @@ def block_scales(M: Matrix, cone: Cone, sweeps: int = 8) -> Array:
             squares = _sparse_squares(*pattern, A.data, scales, below)
         if _rescale(scales, is_filled, squares, cone.offsets, cone.lengths, 1.0 if below else 2.0):
             break
-    if not is_filled.all() and is_filled.any():
+    if 0 < np.count_nonzero(is_filled) < cone.n:
         scales[~is_filled] = np.median(scales[is_filled])
     return scales
 

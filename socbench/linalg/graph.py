@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.jit import inlined, kernel
@@ -20,7 +19,7 @@ class Graph(NamedTuple):
 
     @classmethod
     def of(cls, M: Matrix, cone: Cone) -> "Graph":
-        bounds = np.append(cone.offsets, cone.n)
+        bounds = np.concatenate([cone.offsets, (cone.n,)])
         if not isinstance(M, Skew):
             return _merged(M, bounds)
         at = np.searchsorted(bounds, M.split)
@@ -40,7 +39,7 @@ class Graph(NamedTuple):
 
 
 def _merged(A: Matrix, bounds: Indices) -> Graph:
-    if not sp.issparse(A):
+    if isinstance(A, np.ndarray):
         return Graph(*_merge_dense(np.ascontiguousarray(A), bounds))
     A = A.tocsr()
     pattern = A.indptr[bounds].astype(np.int64), A.indices.astype(np.int64)

@@ -1,6 +1,7 @@
 """Helpers that treat dense, sparse and skew matrices alike."""
 
 import copy
+import math
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -65,7 +66,12 @@ def dense(M: Matrix) -> Array:
 def entries(M: Matrix) -> Array:
     """The stored numbers."""
     M = M.A if isinstance(M, Skew) else M
-    return M.data if sp.issparse(M) else M.ravel()
+    return M.ravel() if isinstance(M, np.ndarray) else M.data
+
+
+def is_finite(v: Array) -> bool:
+    """The sum of squares tells it sooner, unless that overflows."""
+    return math.isfinite(np.vdot(v, v)) or bool(np.isfinite(v).all())
 
 
 def largest_entry(M: Matrix) -> float:
@@ -109,7 +115,7 @@ def scale_rows_and_columns(M: Matrix, rows: Array, columns: Array) -> Matrix:
     """diag(rows) M diag(columns), for dense, CSR or implicit M."""
     if isinstance(M, Implicit):
         return M.scaled(rows, columns)
-    if not sp.issparse(M):
+    if isinstance(M, np.ndarray):
         scaled = M * rows[:, None]
         scaled *= columns
         return scaled

@@ -53,7 +53,8 @@ class AffineSOCCP(SOCCP):
         return problem
 
     def F(self, x: Array) -> Array:
-        return self.M @ x + self.q
+        M = self.M
+        return (M.dot(x) if isinstance(M, np.ndarray) else M @ x) + self.q  # dot starts sooner
 
     def jacobian(self, x: Array) -> Matrix:
         return self.M
@@ -64,7 +65,7 @@ class AffineSOCCP(SOCCP):
 
     @property
     def is_unitless(self) -> bool:
-        return not (self.q.any() and self.graph.pointers[self.cone.lengths.size])
+        return not (np.count_nonzero(self.q) and self.graph.pointers[self.cone.lengths.size])
 
     def linearised(self, z: Array) -> Linearised:
         if not isinstance(self.M, Implicit):
@@ -92,7 +93,9 @@ class AffineSOCCP(SOCCP):
     def data(self) -> tuple[Array, Array]:
         """The largest |q| in each row of the graph, and how deep q lies in each dual cone."""
         largest = self.cone.largest(self.q)
-        return np.concatenate([largest, 0.0 * largest]), self.cone.outside(self.q, dual=True)[1]
+        return np.concatenate([largest, np.zeros(largest.size)]), self.cone.outside(
+            self.q, dual=True
+        )[1]
 
     @cached_property
     def product(self) -> Solve:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.errors import InputError
 from socbench.linalg.implicit import Implicit
-from socbench.linalg.matrices import entries
+from socbench.linalg.matrices import dense, entries, is_finite
 from socbench.types import Array, Matrix
 
 NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger
@@ -19,13 +19,8 @@ _FEW_BLOCKS = 100
 
 def as_vector(name: str, given: Any, size: int | None = None, finite: bool = True) -> Array:
     vector = _as_real(name, given)
-    if (
-        vector.ndim > 1
-        and sum(extent != 1 for extent in vector.shape) > 1
-        and 0 not in vector.shape
-    ):
-        raise InputError(f"{name} must be a vector, but has shape {vector.shape}")
-    vector = (vector.toarray() if sp.issparse(vector) else vector).reshape(-1)
+    if type(vector) is not np.ndarray or vector.ndim != 1:
+        vector = _flattened(name, vector)
     if size is not None and vector.size != size:
         raise InputError(f"{name} must have length {size}, but has length {vector.size}")
     if finite:
@@ -41,7 +36,7 @@ def as_matrix(name: str, given: Any, shape: tuple[int, int], finite: bool = True
         matrix = matrix.reshape(shape) if is_row_or_empty else matrix
     if matrix.shape != shape:
         raise InputError(f"{name} must have shape {shape}, but has shape {matrix.shape}")
-    if sp.issparse(matrix):
+    if type(matrix) is not np.ndarray:
         matrix = sp.csr_array(matrix)
         matrix.sum_duplicates()
         if matrix.nnz > NEARLY_FULL * shape[0] * shape[1]:
@@ -89,6 +84,12 @@ def _as_real(name: str, given: Any) -> Matrix:
     raise InputError(f"{name} must hold real numbers, not {kind}")
 
 
+def _flattened(name: str, array: Matrix) -> Array:
+    if sum(extent != 1 for extent in array.shape) > 1 and 0 not in array.shape:
+        raise InputError(f"{name} must be a vector, but has shape {array.shape}")
+    return dense(array).reshape(-1)
+
+
 def _require_finite(name: str, array: Matrix) -> None:
-    if not np.isfinite(entries(array)).all():
+    if not is_finite(entries(array)):
         raise InputError(f"{name} contains NaN or infinity")

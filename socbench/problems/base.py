@@ -1,8 +1,7 @@
 """What every problem offers to solvers and to the checker."""
 
-import copy
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,6 +13,8 @@ from socbench.problems.arrays import as_vector
 from socbench.problems.differences import dense_differences
 from socbench.problems.measures.point import Linearised, Measured
 from socbench.types import Array, Matrix
+
+_DATA = np.ndarray, list, dict, sp.sparray, sp.spmatrix
 
 
 class Pair(NamedTuple):
@@ -58,15 +59,12 @@ class Problem(ABC):
 
     def snapshot(self) -> Self:
         """A copy that shares no data, checked and worked out afresh from its attributes."""
-        twin = copy.copy(self)
-        for name in vars(self):
-            if name != "facts" and isinstance(getattr(type(self), name, None), cached_property):
-                vars(twin).pop(name, None)
-        before = dict(vars(twin))
+        twin, cached = object.__new__(type(self)), _cached_names(type(self))
+        before = {name: value for name, value in vars(self).items() if name not in cached}
+        vars(twin).update(before)
         twin._settle()
         for name, value in before.items():
-            is_data = isinstance(value, np.ndarray | list | dict) or sp.issparse(value)
-            if is_data and vars(twin)[name] is value:
+            if vars(twin)[name] is value and isinstance(value, _DATA):
                 setattr(twin, name, value.copy())
         return twin
 
@@ -79,7 +77,7 @@ class Problem(ABC):
             raise InputError("only a cone program has multipliers y")
         return as_vector("x", x, self.n, finite=False)
 
-    def admits(self, x: Array) -> bool:
+    def admits(self, x: Any) -> bool:
         """Whether x is zero in the entries that `pack` drops."""
         return True
 
@@ -101,6 +99,14 @@ class Problem(ABC):
         """Fills the caches that every solver and the checker share."""
         if self.soccp is not self:
             self.soccp.prepare()
+
+
+@cache
+def _cached_names(kind: type) -> set[str]:
+    """What a problem works out from its data. Its facts are no such thing."""
+    return {
+        name for name in dir(kind) if isinstance(getattr(kind, name, None), cached_property)
+    } - {"facts"}
 
 
 class SOCCP(Problem):

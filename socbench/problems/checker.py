@@ -1,12 +1,13 @@
 """The checker: it judges a returned point or ray from the original data alone."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from socbench.linalg.implicit import Implicit
+from socbench.linalg.matrices import is_finite
 from socbench.problems.affine import AffineSOCCP
-from socbench.problems.arrays import as_vector
 from socbench.problems.base import Problem
 from socbench.problems.measures.certificate import TOLERANCE, sharpened, verified_ray
 from socbench.problems.measures.point import Measured
@@ -35,11 +36,11 @@ def errors_of(problem: Problem, x: Any, y: Any = None) -> Errors:
     """`check` for a snapshot, whose data nobody has edited."""
     with np.errstate(all="ignore"):
         z = problem.pack(x, y)
-        if not np.isfinite(z).all() or not problem.admits(as_vector("x", x, finite=False)):
+        if not is_finite(z) or not problem.admits(x):
             return _HOPELESS
         point = Measured(problem.linearised(z))
         kkt_error, residual = point.kkt_error(), point.residual()
-        if not np.isfinite(kkt_error + residual):
+        if not math.isfinite(kkt_error + residual):
             return _HOPELESS
         return Errors(kkt_error, residual, problem.field_error(z))
 

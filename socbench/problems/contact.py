@@ -115,8 +115,11 @@ class ContactProblem(Problem):
     def pack(self, x: Any, y: Any = None) -> Array:
         return super().pack(x, y)[self.kept] / self.scale
 
-    def admits(self, x: Array) -> bool:
-        return not np.delete(x, self.kept).any()
+    def admits(self, x: Any) -> bool:
+        return (
+            self.kept.size == self.n
+            or not np.delete(as_vector("x", x, finite=False), self.kept).any()
+        )
 
     def unpack(self, z: Array) -> tuple[Array, None]:
         r = np.zeros(self.n)

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg
 
+from socbench.jit import kernel
 from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.matrices import Skew, explicit, scale_rows_and_columns
 from socbench.problems.affine import AffineSOCCP
@@ -46,17 +47,27 @@ class Scaling(NamedTuple):
 
 def equilibrated(problem: AffineSOCCP) -> Scaling:
     """Cheap, and enough for most: rows and columns of length near 1, and q near 1 in each part."""
-    cone, scales, parts = problem.cone, block_scales(problem.M, problem.cone), problem.parts
-    data = cone.largest(scales * problem.q)
-    if isinstance(problem.M, Skew):  # trading the unit of x against that of y leaves A as it is
-        is_x = cone.offsets < problem.M.split
-        c, b = (_by_part(np.maximum, parts, data * side, 0.0) for side in (is_x, ~is_x))
-        trade = np.sqrt(np.divide(b, c, out=np.ones(b.size), where=(b > 0.0) & (c > 0.0)))
-        trade = np.where(is_x, trade, 1.0 / trade)
-        scales, data = scales * trade[cone.block_of], data * trade
-    size = _by_part(np.maximum, parts, data, 0.0)
-    size = np.where(size > 0.0, size, 1.0)[cone.block_of]
-    return Scaling(size * scales, size / scales, True)
+    cone, scales = problem.cone, block_scales(problem.M, problem.cone)
+    split = problem.M.split if isinstance(problem.M, Skew) else cone.n
+    return Scaling(*_part_units(problem.q, scales, cone.block_of, problem.parts, split), True)
+
+
+@kernel("vec vec idx idx int")
+def _part_units(
+    q: Array, scales: Array, block_of: Indices, parts: Indices, split: int
+) -> tuple[Array, Array]:
+    """In a program, trading the unit of x against that of y leaves A as it is."""
+    largest, x_unit, F_unit = np.zeros((parts.size, 2)), np.empty(q.size), np.empty(q.size)
+    for j in range(q.size):
+        part, side = parts[block_of[j]], int(j >= split)
+        largest[part, side] = max(largest[part, side], abs(scales[j] * q[j]))
+    for j in range(q.size):
+        part, side = parts[block_of[j]], int(j >= split)
+        own, other = largest[part, side], largest[part, 1 - side]
+        if own == 0.0 or other == 0.0:
+            own = other = own + other or 1.0
+        x_unit[j], F_unit[j] = other * scales[j], own / scales[j]
+    return x_unit, F_unit
 
 
 def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
@@ -100,10 +111,17 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
 
 def is_driven(problem: AffineSOCCP) -> Mask:
     """The entries of z in connected parts that zero does not solve."""
-    data, depth = problem.data
-    is_needed = np.zeros(depth.size, bool)
-    is_needed[problem.parts[(depth < 0.0) & (data[: depth.size] > 0.0)]] = True
-    return is_needed[problem.parts][problem.cone.block_of]
+    return _is_driven(*problem.data, problem.parts, problem.cone.block_of)
+
+
+@kernel("vec vec idx idx")
+def _is_driven(data: Array, depth: Array, parts: Indices, block_of: Indices) -> Mask:
+    is_needed, is_driven = np.zeros(parts.size, np.bool_), np.zeros(block_of.size, np.bool_)
+    for k in range(parts.size):
+        is_needed[parts[k]] |= depth[k] < 0.0 and data[k] > 0.0
+    for j in range(block_of.size):
+        is_driven[j] = is_needed[parts[block_of[j]]]
+    return is_driven
 
 
 def _is_slack(problem: AffineSOCCP, rows: Indices, entries: Indices) -> Mask:

@@ -92,9 +92,8 @@ def _is_ours(method: Callable[..., Any]) -> bool:
 
 def judge(task: Task, answer: Answer, elapsed: float) -> Result:
     problem, size = task.problem, task.soccp.n
-    z = np.full(size, np.nan)
-    if answer.z is not None:
-        z = as_vector("the solver's point", answer.z, size, finite=False)
+    given = np.full(size, np.nan) if answer.z is None else answer.z
+    z = as_vector("the solver's point", given, size, finite=False)
     with np.errstate(all="ignore"):
         x, y = problem.unpack(z)
         errors = errors_of(problem, x, y)

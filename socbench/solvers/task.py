@@ -88,10 +88,10 @@ class Task:
 
         def at(t: float) -> tuple[Array, Array]:
             self._counter[0] += 1
-            point = _advanced(z, t, d)
+            point = advanced(z, t, d)
             if change is None:
                 return point, factor * problem.F(point)
-            return point, _advanced(value, factor * t, change)
+            return point, advanced(value, factor * t, change)
 
         return at
 
@@ -103,7 +103,7 @@ class Task:
         """What solvers drive under `tol`: the natural residual, then infeasibility and gap."""
         point = Measured(self.problem.linearised(self.problem.without_noise(z)))
         residual = point.residual()
-        return float(np.maximum(residual, point.kkt_error())) if residual <= self.tol else residual
+        return max(point.kkt_error(), residual) if residual <= self.tol else residual
 
     def is_ray(self, z: Array) -> bool:
         """Whether z yields a certificate that there is no solution."""
@@ -165,7 +165,7 @@ class Task:
 
 
 @kernel("vec real vec")
-def _advanced(z: Array, t: float, d: Array) -> Array:
+def advanced(z: Array, t: float, d: Array) -> Array:
     """z + t d in one pass, which halves the cost of a line search on short vectors."""
     out = np.empty(z.size)
     for i in range(z.size):

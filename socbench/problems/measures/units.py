@@ -31,7 +31,7 @@ class Units(NamedTuple):
 
 def constraint_graph(graph: Graph, cone: Cone) -> Graph:
     """Adds a row for each block of z, since a cone ties its entries together as a row does."""
-    return graph.above(Graph(*_cone_rows(cone.offsets, cone.lengths)))
+    return Graph(*_with_cone_rows(*graph, cone.offsets, cone.lengths, cone.n))
 
 
 def units(model: "AffineSOCCP", z: Array, z_depth: Array, F_depth: Array) -> Units:
@@ -46,18 +46,19 @@ def units(model: "AffineSOCCP", z: Array, z_depth: Array, F_depth: Array) -> Uni
     return Units(of_x, of_F[: q_depth.size], is_idle[: q_depth.size])
 
 
-@kernel("idx idx")
-def _cone_rows(offsets: Indices, lengths: Indices) -> tuple[Indices, Indices, Array]:
-    pointers, columns, count = (
-        np.zeros(offsets.size + 1, np.int64),
-        np.empty(lengths.sum(), np.int64),
-        0,
-    )
-    for k in range(offsets.size):
+@kernel("idx idx vec idx idx int")
+def _with_cone_rows(
+    pointers: Indices, columns: Indices, weights: Array, offsets: Indices, lengths: Indices, n: int
+) -> tuple[Indices, Indices, Array]:
+    p, count, most = offsets.size, columns.size, columns.size + n
+    starts, ends, sizes = np.zeros(2 * p + 1, np.int64), np.empty(most, np.int64), np.empty(most)
+    for at in range(count):
+        ends[at], sizes[at] = columns[at], weights[at]
+    for k in range(p):
         for j in range(lengths[k] if lengths[k] > 1 else 0):
-            columns[count], count = offsets[k] + j, count + 1
-        pointers[k + 1] = count
-    return pointers, columns[:count], np.ones(count)
+            ends[count], sizes[count], count = offsets[k] + j, 1.0, count + 1
+        starts[k + 1], starts[p + k + 1] = pointers[k + 1], count
+    return starts, ends[:count], sizes[:count]
 
 
 @kernel("idx idx vec vec vec vec vec mask int bool")

@@ -21,13 +21,13 @@ from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.sampling import interior_point
 from socbench.solvers.own.best import Best
 from socbench.solvers.own.fixed_point import convex_problems
+from socbench.solvers.own.follow import Progress, follow
 from socbench.solvers.own.gauss_seidel import sweeps
 from socbench.solvers.own.homotopy import track
 from socbench.solvers.own.path import Strategy
 from socbench.solvers.own.proximal import proximal_points
 from socbench.solvers.own.scaling import Scaled, by_data, by_point, rescale
 from socbench.solvers.own.splitting import split
-from socbench.solvers.own.step import Progress, follow
 from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from socbench.solvers.own.step import Progress
+from socbench.solvers.own.follow import Progress
 from socbench.solvers.task import Task
 from socbench.types import Array
 
@@ -31,7 +31,7 @@ class Best:
 
     def begin_attempt(self) -> None:
         """Residuals of different scalings cannot be compared; true errors can."""
-        self.latest = self.latest._replace(residual=math.inf)
+        self.latest = Progress(self.latest.x, math.inf)
         self._ratio = 1.0  # of the true error to the scaled residual, when last seen
         self._is_judged = True
 

@@ -26,7 +26,7 @@ class RayWatch:
         scaled = self.scaled
         if (
             not isinstance(scaled, AffineSOCCP)
-            or x @ x < _DIVERGING**2
+            or x.dot(x) < _DIVERGING**2
             or np.abs(x).max() < _DIVERGING
         ):
             return None

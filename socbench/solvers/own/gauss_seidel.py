@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from socbench.jit import kernel, span
 from socbench.problems import AffineSOCCP
-from socbench.solvers.own.step import Progress
+from socbench.solvers.own.follow import Progress
 from socbench.types import Array, Indices
 
 _ROUND = 20  # sweeps between two looks at the rate

@@ -20,7 +20,7 @@ from socbench.linalg.factor import Solve, dense_lu, structured_lu
 from socbench.linalg.matrices import dense, explicit
 from socbench.linalg.structured import Structured
 from socbench.problems import SOCCP
-from socbench.solvers.own.step import Progress
+from socbench.solvers.own.follow import Progress
 from socbench.solvers.task import Task
 from socbench.types import Array
 

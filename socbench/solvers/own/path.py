@@ -6,14 +6,15 @@ comparable with F; without a solution it grows without bound, and x turns into a
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from socbench.cones import Cone, Operator, Spectrum, kernels, smoothing
-from socbench.jit import kernel
+from socbench.cones import kernels, smoothing
+from socbench.jit import kernel, shared
 from socbench.types import Array, Indices
 
+COLD = -1.0  # stands for the length of the step that led to a cold start
 _RHO = 1e-3  # rho / mu^2: small, so that it hardly bends the path of a regular problem
 _LARGEST_U = 100.0  # the balance keeps u below this, or the smoothing would not be felt
 _LARGEST_RATIO = 100.0  # it follows |x| / |F| only so far, since F may vanish at the solution
@@ -32,66 +33,49 @@ class Strategy:
     patience: int = 15  # iterations without halving the residual before giving up
 
 
+class Path(NamedTuple):
+    """The parameters now. They start as the strategy's, which also bound them."""
+
+    mu: float
+    boldness: float
+    balance: float
+
+
 class Equation(NamedTuple):
     """Phi = G - p(G - u) at one point, for G = F + rho u and the smoothed projection p."""
 
     Phi: Array
     merit: float  # |Phi|^2
-    values: Array  # the spectrum of w = u - G
-    axis: Array
-    plus: Array  # p(w) and p(-w) on those values
+    frame: Any  # that of w = u - G
+    plus: Array  # p(w) and p(-w) on its spectral values
     minus: Array
-    bases: list[Array] = []  # noqa: RUF012
 
 
-class Path:
-    def __init__(self, cone: Cone, strategy: Strategy) -> None:
-        self.cone, self.strategy = cone, strategy
-        self.mu, self.boldness, self.balance = strategy.mu, strategy.boldness, strategy.balance
+@shared
+def rho_of(path: Path) -> float:
+    return _RHO * path.mu * path.mu
 
-    def advance(self, x: Array, F: Array, step: float | None) -> float:
-        """Adapts to a point reached by `step` (None at a cold start); returns its residual."""
-        largest, ratio = _sizes(x, F)
-        wanted = largest / _LARGEST_U
-        if step and self.mu > _EARLY:
-            wanted = max(wanted, min(ratio, _LARGEST_RATIO))
-        self.balance = max(self.balance, min(wanted, _GROWTH * self.balance))
-        residual = self.residual(x, F)
-        if step is None:
-            pass
-        elif step < _SHORT_STEP:
-            self.boldness = max(0.5 * self.boldness, 1.0)
-            self.mu = max(self.mu, min(residual / self.boldness, 3.0 * self.mu, self.strategy.mu))
-        else:
-            if step == 1.0:
-                self.boldness = min(1.5 * self.boldness, self.strategy.boldness)
-            self.mu = min(self.mu, max(residual / self.boldness, _LEAST_MU))
-        return residual
 
-    def residual(self, x: Array, F: Array) -> float:
-        return self.cone.largest_residual(x, F, self.balance)
+@shared
+def next_balance(path: Path, x: Array, F: Array, length: float) -> float:
+    """At a point reached by a step of that length."""
+    largest, ratio = _sizes(x, F)
+    wanted = largest / _LARGEST_U
+    if length > 0.0 and path.mu > _EARLY:
+        wanted = max(wanted, min(ratio, _LARGEST_RATIO))
+    return max(path.balance, min(wanted, _GROWTH * path.balance))
 
-    def equation(self, x: Array, F: Array) -> Equation:
-        cone, rho = self.cone, _RHO * self.mu**2
-        if not cone.semidefinite:
-            blocks = cone.starts, cone.sizes, cone.free_values
-            return Equation(*_equation(x, F, self.balance, rho, self.mu, *blocks))
-        G = F + rho / self.balance * x
-        spectrum = cone.spectrum(x / self.balance - G)
-        plus, minus = smoothing.split(spectrum.values, self.mu, cone.free_values)
-        Phi = G - spectrum.compose(minus)
-        merit = float(Phi @ Phi)
-        return Equation(Phi, merit, spectrum.values, spectrum.axis, plus, minus, spectrum.bases)
 
-    def jacobian(self, at: Equation) -> tuple[Operator, Operator, Operator]:
-        """With D = p'(w), Newton's equation is ((I - D + rho D) / balance + D M) d = -Phi.
-
-        Returned: slope, rest and divide, with which it reads (rest + slope M) d = divide Phi.
-        """
-        cone, frame = self.cone, Spectrum(self.cone, at.values, at.axis, at.bases)
-        D, complement = smoothing.slopes(at.plus, at.minus, cone.free_values, *cone.pairs)
-        slope, rest, divide = _normalised(D, complement, _RHO * self.mu**2, self.balance)
-        return Operator(frame, slope), Operator(frame, rest), Operator(frame, divide)
+@shared
+def next_path(path: Path, first: Path, balance: float, residual: float, length: float) -> Path:
+    mu, boldness = path.mu, path.boldness
+    if length >= _SHORT_STEP:
+        boldness = min(1.5 * boldness, first.boldness) if length == 1.0 else boldness
+        mu = min(mu, max(residual / boldness, _LEAST_MU))
+    elif length != COLD:
+        boldness = max(0.5 * boldness, 1.0)
+        mu = max(mu, min(residual / boldness, 3.0 * mu, first.mu))
+    return Path(mu, boldness, balance)
 
 
 @kernel("vec vec")
@@ -105,7 +89,7 @@ def _sizes(x: Array, F: Array) -> tuple[float, float]:
 
 
 @kernel("vec vec real real real idx idx idx")
-def _equation(
+def second_order_equation(
     x: Array,
     F: Array,
     balance: float,
@@ -115,6 +99,7 @@ def _equation(
     sizes: Indices,
     free: Indices,
 ) -> tuple[Array, float, Array, Array, Array, Array]:
+    """Phi, the merit, the spectral values of w and its axis, plus and minus."""
     w, merit = np.empty(x.size), 0.0
     for i in range(x.size):
         w[i] = (1.0 - rho) / balance * x[i] - F[i]
@@ -128,9 +113,13 @@ def _equation(
 
 
 @kernel("vec vec real real")
-def _normalised(
+def newton_weights(
     D: Array, complement: Array, rho: float, balance: float
 ) -> tuple[Array, Array, Array]:
+    """With D = p'(w), Newton's equation is ((I - D + rho D) / balance + D M) d = -Phi.
+
+    Returned: slope, rest and divide, with which it reads (rest + slope M) d = divide Phi.
+    """
     divide = np.empty(D.size)
     for k in range(D.size):
         added = (complement[k] + rho * D[k]) / balance

@@ -9,7 +9,7 @@ from socbench.problems import SOCP
 from socbench.solvers.own.attempts import Attempt, attempts
 from socbench.solvers.own.best import Best
 from socbench.solvers.own.certificate import RayWatch
-from socbench.solvers.own.step import Progress
+from socbench.solvers.own.follow import Progress
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.solvers.task import Task
 from socbench.types import Array

@@ -11,8 +11,8 @@ import numpy as np
 
 from socbench.linalg.choice import newton_system
 from socbench.problems.coulomb import CoulombSOCCP
+from socbench.solvers.own.follow import Progress, follow
 from socbench.solvers.own.path import Strategy
-from socbench.solvers.own.step import Progress, follow
 from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array

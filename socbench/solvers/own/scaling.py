@@ -11,7 +11,8 @@ from socbench.problems.measures.point import Measured
 from socbench.problems.scaling import Scaling, equilibrated, from_data, is_driven
 from socbench.types import Array
 
-_TOWERING = 1e-4
+_TOWERING = 1e-4  # of the largest datum: a tenth of them below this makes the data wild
+_CHEAP = 200  # unknowns
 
 
 class Scaled(NamedTuple):
@@ -26,11 +27,11 @@ class Scaled(NamedTuple):
     def is_wild(self) -> bool:
         """Whether some data tower over many others, in a problem that is cheap to scale well."""
         soccp = self.soccp
-        if not isinstance(soccp, AffineSOCCP):
+        if not isinstance(soccp, AffineSOCCP) or soccp.n > _CHEAP:
             return False
         data = soccp.cone.largest(soccp.q)
-        is_small = (data > 0.0) & (data < _TOWERING)
-        return bool(soccp.n <= 200 and 10 * is_small.sum() > np.count_nonzero(data))
+        given = np.count_nonzero(data)
+        return 10 * (given - np.count_nonzero(data >= _TOWERING)) > given
 
     def resembles(self, other: "Scaled") -> bool:
         ratios = [a / b for a, b in zip(self.scaling[:2], other.scaling[:2], strict=True)]
@@ -75,7 +76,9 @@ def _applied(soccp: SOCCP, scaling: Scaling) -> Scaled:
     x_unit, F_unit, _ = scaling
     if (affine := _affine_part(soccp)) is not None:
         scaled, needed = scaling.applied(affine), is_driven(affine)
-        if not needed.all():  # smoothing would leave noise there, and the checker sees every part
+        if (
+            np.count_nonzero(needed) < soccp.n
+        ):  # smoothing would leave noise there, and the checker sees every part
             scaled.q = np.where(needed, scaled.q, soccp.cone.identity())
         # Scaling a whole block commutes with the friction term.
         return Scaled(scaled if affine is soccp else CoulombSOCCP(scaled), x_unit * needed, scaling)

@@ -11,7 +11,7 @@ from socbench.cones import Cone
 from socbench.linalg.anderson import Anderson
 from socbench.linalg.mixed import MixedProjector
 from socbench.problems import AffineSOCCP
-from socbench.solvers.own.step import Progress
+from socbench.solvers.own.follow import Progress
 
 _MEMORY = 10
 _ROUND = 10  # steps that count as one iteration

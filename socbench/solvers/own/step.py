@@ -1,102 +1,69 @@
-"""Newton's method along the smoothing path of a scaled problem."""
+"""One Newton step along the smoothing path, and the corrections that reuse its factors.
 
-from collections.abc import Iterator
-from typing import NamedTuple
+It is written once for two uses: compiled for a small affine problem (`small`), and as plain
+Python around any other (`general`). Each offers the few operations that a step needs as a `model`.
+"""
 
-import numpy as np
+from typing import Any, NamedTuple
 
-from socbench.errors import Stalled
-from socbench.problems import SOCCP, AffineSOCCP
-from socbench.solvers.line_search import Reference, backtracking
-from socbench.solvers.own.path import Path
-from socbench.solvers.own.path import Strategy as Strategy
-from socbench.solvers.smoothed import Linearisation
-from socbench.solvers.task import Line, Task
+from socbench.jit import shared
+from socbench.solvers.own.path import Path, next_balance, next_path
 from socbench.types import Array
 
-_FAST = 0.05  # where a step gains this factor the Jacobian has settled, and its factors serve again
+# Added to the diagonal before factorising. LDL without pivoting needs more on a saddle point.
+DEFINITE_SHIFT, SADDLE_SHIFT = 1e-13, 1e-8
+FAST = 0.05  # where a step gains this factor the Jacobian has settled, and its factors serve again
 _SHORTEST_STEP = 1e-6  # a direction that allows no more is wrong, not merely long
 _DECREASE = 1e-4  # Armijo's constant
-# Added to the diagonal before factorising. LDL without pivoting needs more on a saddle point.
-_DEFINITE_SHIFT, _SADDLE_SHIFT = 1e-13, 1e-8
-_LARGEST_SHIFT = 1e-4  # each failed step raises it a hundredfold; refinement cannot undo more
 _WELL_CONDITIONED = 1e-4  # above this mu a solve needs no refinement; a failed search would tell
+_REFINEMENTS = 4
 _FORCING = 1e-4, 1e-2  # bounds on the relative residual of a linear solve
 
 
-class Progress(NamedTuple):
+class Point(NamedTuple):
     x: Array
+    F: Array
     residual: float  # the largest entry of the natural residual
-    is_correction: bool = False  # a further step of the same iteration
+    path: Path
 
 
-def follow(
-    task: Task, soccp: SOCCP, systems: Linearisation, x: Array, strategy: Strategy
-) -> Iterator[Progress]:
-    """Yields x and each iterate after it; ends when progress does."""
-    newton, record, waited = _Newton(task, soccp, systems, x, strategy), np.inf, 0
-    yield Progress(x, newton.residual)
-    while waited <= strategy.patience and newton.shift <= _LARGEST_SHIFT:
-        waited, before = waited + 1, newton.residual
-        if before / newton.path.balance < 0.5 * record:
-            record, waited = before / newton.path.balance, 0
-        newton.step(refresh=waited > 1)
-        yield Progress(newton.x, newton.residual)
-        while newton.residual < _FAST * before and (before := newton.residual) and newton.correct():
-            yield Progress(newton.x, newton.residual, is_correction=True)
+@shared
+def arrived(model: Any, x: Array, F: Array, path: Path, length: float) -> Point:
+    """The path adapts to a point that a step of this length has reached."""
+    balance = next_balance(path, x, F, length)
+    residual = model.residual(x, F, balance)
+    return Point(x, F, residual, next_path(path, model.first, balance, residual, length))
 
 
-class _Newton:
-    """The current point, and the factors of the last Jacobian."""
+@shared
+def step(model: Any, at: Point, merits: Array, shift: float) -> tuple[Point, Any, float]:
+    """The next point, the factors, and the step's length, which is zero if none was found.
 
-    def __init__(
-        self, task: Task, soccp: SOCCP, systems: Linearisation, x: Array, strategy: Strategy
-    ) -> None:
-        self.task, self.soccp, self.systems = task, soccp, systems
-        self.path, self.reference = Path(soccp.cone, strategy), Reference(strategy.memory)
-        self.shift = _DEFINITE_SHIFT if soccp.split is None else _SADDLE_SHIFT
-        self._move(x, soccp.F(x), 1.0 if x.any() else None)
+    `merits` holds the latest ones, whose largest is the ceiling of the nonmonotone search.
+    """
+    here = model.equation(at.x, at.F, at.path)
+    ceiling = here.merit
+    for k in range(merits.size - 1, 0, -1):
+        merits[k] = merits[k - 1]
+        ceiling = max(ceiling, merits[k])
+    merits[0] = here.merit
+    is_easy = at.path.mu > _WELL_CONDITIONED and shift <= DEFINITE_SHIFT
+    accuracy = 0 if is_easy else _REFINEMENTS, min(max(0.1 * at.residual, _FORCING[0]), _FORCING[1])
+    factors = model.factor(at.x, here, at.path, shift, accuracy)
+    line, length = model.line(factors, here.Phi), 1.0
+    while length >= _SHORTEST_STEP:
+        x, F = model.along(at.x, at.F, line, length)
+        if model.equation(x, F, at.path).merit <= (1.0 - _DECREASE * length) * ceiling:
+            return arrived(model, x, F, at.path, length), factors, length
+        length *= 0.5
+    return arrived(model, at.x, at.F, at.path, 0.0), factors, 0.0
 
-    def step(self, refresh: bool) -> None:
-        """`refresh` sheds the rounding that an F updated along lines has gathered."""
-        path, here = self.path, self.path.equation(self.x, self.F)
-        ceiling = self.reference.update(here.merit)
-        try:
-            slope, rest, self._divide = path.jacobian(here)
-            self._system = self.systems.at(self.x)
-            self._system.factor(slope, rest, self.shift)
-            is_easy = path.mu > _WELL_CONDITIONED and self.shift <= _DEFINITE_SHIFT
-            self._accuracy = (
-                0 if is_easy else 4,
-                min(max(0.1 * self.residual, _FORCING[0]), _FORCING[1]),
-            )
-            line = self._line(here.Phi)
-            for step in backtracking(0.5, _SHORTEST_STEP):
-                x, F = line(step)
-                if path.equation(x, F).merit <= (1.0 - _DECREASE * step) * ceiling:
-                    break
-            is_stale = refresh and isinstance(self.soccp, AffineSOCCP)
-            self._move(x, self.soccp.F(x) if is_stale else F, step)
-        except Stalled:
-            self.shift *= 100.0
-            self._move(self.x, self.F, 0.0)
 
-    def correct(self) -> bool:
-        """A full step with the old factors, if there are any and it helps."""
-        if not self._system.is_factorised:
-            return False
-        try:
-            x, F = self._line(self.path.equation(self.x, self.F).Phi)(1.0)
-        except Stalled:
-            return False
-        if not self.path.residual(x, F) < self.residual:
-            return False
-        self._move(x, F, 1.0)
-        return True
-
-    def _line(self, Phi: Array) -> Line:
-        direction = self._system.solve(self._divide @ Phi, *self._accuracy)
-        return self.task.along(self.x, self.F, direction, soccp=self.soccp)
-
-    def _move(self, x: Array, F: Array, step: float | None) -> None:
-        self.x, self.F, self.residual = x, F, self.path.advance(x, F, step)
+@shared
+def corrected(model: Any, at: Point, factors: Any) -> tuple[Point, bool]:
+    """After a full step with the old factors, if that helps; and whether it did."""
+    line = model.line(factors, model.equation(at.x, at.F, at.path).Phi)
+    x, F = model.along(at.x, at.F, line, 1.0)
+    if model.residual(x, F, at.path.balance) < at.residual:
+        return arrived(model, x, F, at.path, 1.0), True
+    return at, False
