@@ -100,6 +100,12 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return njit(inline="always", **options)(function)  # type: ignore[call-overload]
 
 
+def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A helper that is compiled once and copied into each call, where constants unroll loops."""
+    _last_edit(function)
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
 def shared(function: T) -> T:
     """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
     _last_edit(function)

@@ -234,3 +234,25 @@ def test_a_ray_that_only_slides_along_a_curved_boundary_is_no_proof(far, angle):
     assert not proves_infeasible(program, np.r_[0, 0, 0, y])
     hopeless = sb.SOCP(np.zeros(3), A, [-2.0, 1.0], [3])
     assert proves_infeasible(hopeless, np.r_[0, 0, 0, -1, 1e-9])
+
+
+@pytest.mark.parametrize("noise", [0.0, 1e-30, 1e-20])
+@pytest.mark.parametrize("has_slack", [False, True])
+def test_a_small_cost_cannot_run_out_to_a_bound_that_it_shares(noise, has_slack):
+    # Minimise a + 1e-16 b with a >= 1 and a + b <= 1e18. The answer is 1; b = 1e18 gives 101.
+    A, rows = (
+        [[1, 0, 0], [-1, -1, -has_slack]],
+        sb.Cone([1]) * sb.Cone([1] * (not has_slack), has_slack),
+    )
+    program = sb.SOCP([1, 1e-16, 0], A, [1, -1e18], [1, 1, 1], rows)
+    assert sb.check(program, [1, 1e18, 0], [1, noise]).kkt_error > 1e-4
+    assert sb.solve(program).objective == pytest.approx(1.0)
+
+
+def test_a_costless_variable_far_out_excuses_no_penalty():
+    # Minimise a + 1e22 p with a + p >= 1, a + t <= 1e22 and t <= 2e22. Any such t will do,
+    # but p = 1e-16 costs a million.
+    A, y = [[1, 1, 0], [-1, 0, -1], [0, 0, -1]], [1, 1e-32, 1e-32]
+    program = sb.SOCP([1, 1e22, 0], A, [1, -1e22, -2e22], [1] * 3, [1] * 3)
+    assert sb.check(program, [1, 0, 0.9999999e22], y).kkt_error < 1e-8
+    assert sb.check(program, [1, 1e-16, 0.9999999e22], y).kkt_error > 1e-4

@@ -53,15 +53,18 @@ def idle_rows(
 
     A slack is a costless variable whose other rows have room. Also returned: the price of each
     variable. One whose unit would cost more than 1 is zero for good, and ties no rows together.
+    That holds even if its row is active: a part in small units may have run out to a huge bound,
+    and its costs would then pass for the noise of another part.
     """
     p, n = q_depth.size, z.size
     is_loose, is_idle = np.empty(2 * p, np.bool_), np.empty(2 * p, np.bool_)
     is_used, has_slack = np.zeros(p, np.bool_), np.zeros(2 * p, np.bool_)
-    any_costless = False
+    is_bound, any_costless = np.zeros(2 * p, np.bool_), False
     for j in range(n):
         is_used[block_of[j]] |= shares[j] >= _NIL
         any_costless |= q[j] == 0.0
     for k in range(p):
+        is_bound[k] = q_depth[k] >= 0.0
         is_loose[k] = q_depth[k] >= 0.0 and F_depth[k] > _enough(data[k], varying[k])
         is_idle[k] = is_loose[k] or (q_depth[k] >= 0.0 and not is_used[k])
         is_loose[p + k] = is_idle[p + k] = z_depth[k] > _enough(0.0, varying[p + k])
@@ -74,6 +77,7 @@ def idle_rows(
         if count[j] == 1 and q[j] == 0.0 and data[row[j]] > 0.0:
             has_room = is_loose[p + block_of[j]] and term[j] > _enough(data[row[j]], 0.0)
             has_slack[row[j]] |= has_room or not is_used[row[j]]
+            is_bound[row[j]] = True
     energy, prices = 0.0, np.zeros(n)
     for j in range(n):
         k = block_of[j]
@@ -83,6 +87,6 @@ def idle_rows(
         k = block_of[j]
         if has_slack[k] or (is_idle[k] and varying[k] < SHARE * data[k]):
             prices[j] = np.inf
-        elif is_idle[k] and energy > 0.0:
+        elif is_bound[k] and energy > 0.0:
             prices[j] = SHARE * data[k] / energy
     return is_idle, prices

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from socbench.jit import inlined, kernel
+from socbench.jit import kernel, unrolled
 from socbench.linalg.matrices import Skew
 from socbench.problems.measures.units import units
 from socbench.types import Array, Indices, Mask
@@ -46,16 +46,16 @@ class Measured:
         model, cone = self.model, self.cone
         if not isinstance(model.M, Skew):
             return max(self._violation, self._gap)
-        point = model.q, self.z, self.value, self._z_outside, self._F_outside, self.block_units
+        point = model.q, model.data[0], self.z, self.value, self._z_outside, self._F_outside
         is_cut = self.units.is_idle & (cone.offsets >= model.M.split)
         parts = model.graph.parts(cone, is_cut) if is_cut.any() else model.parts
         objective = _objective_error(
-            cone.block_of, parts, is_cut, model.M.split, *point, *self.units
+            cone.block_of, parts, is_cut, model.M.split, *point, self.block_units, *self.units
         )
         return max(self._violation, _BLOCK_GAP * self._gap, objective)
 
 
-@inlined
+@unrolled
 def _ratio(value: float, unit: float) -> float:
     """Zero has no error in any unit, zero included. NaN is infinitely wrong."""
     ratio = value / unit if value != 0.0 else 0.0
@@ -90,17 +90,19 @@ def _pure_numbers(
     return of_block, x, y, violation, worst_gap
 
 
-# What is summed over a program, and over each of its parts. The last two have an x and a y side.
-_GAP, _BY_F, _BY_Z, _LOST, _PRODUCTS, _OBJECTIVE, _TERMS, _COLUMNS = 0, 1, 2, 3, 4, 5, 7, 9
+# What is summed over a program, and over each of its parts. The first two have an x and a y side.
+_OBJECTIVE, _TERMS, _PRODUCTS, _GAP, _BY_F, _BY_Z, _LOST, _COLUMNS = 0, 2, 4, 5, 6, 7, 8, 9
+_ROUNDING = 1e-6  # of a product z F: what rounding leaves of it, over a tolerance of 1e-8
 
 
-@kernel("idx idx mask int vec vec vec vec vec vec vec vec mask")
+@kernel("idx idx mask int vec vec vec vec vec vec vec vec vec mask vec")
 def _objective_error(
     block_of: Indices,
     parts: Indices,
     is_cut: Mask,
     split: int,
     q: Array,
+    data: Array,
     z: Array,
     F: Array,
     z_outside: Array,
@@ -109,6 +111,7 @@ def _objective_error(
     of_x: Array,
     of_F: Array,
     is_idle: Mask,
+    varying: Array,
 ) -> float:
     """The gap, and what the violations are worth at the multipliers, against the objective."""
     whole = parts.size
@@ -117,23 +120,31 @@ def _objective_error(
         k, side, size = block_of[j], int(j >= split), min(abs(z[j]), of_x[j])
         cost = of_F[k] * of_block[k]
         for group in (parts[k], whole):
-            sums[group, _GAP] += z[j] * F[j]
-            sums[group, _BY_F] += z[j] * F_outside[j]
-            sums[group, _BY_Z] += z_outside[j] * F[j]
-            sums[group, _LOST] += 1e-16 * abs(q[j] * z[j]) * (1 - side)  # far out on a ray
-            sums[group, _PRODUCTS] += size * of_F[k]
             sums[group, _OBJECTIVE + side] += q[j] * z[j]
             sums[group, _TERMS + side] += abs(q[j]) * size
+            sums[group, _PRODUCTS] += size * min(of_F[k], max(data[k], varying[k]))
             if q[j] != 0.0 and cost > 0.0:  # an idle cost may be a huge penalty
                 finest[group] = min(finest[group], min(cost, 1.0) if is_idle[k] else cost)
+    # An objective may be zero. Then its terms give the size, or else its finest cost does,
+    # or at the least the products do.
+    sizes = np.empty(whole + 1)
+    for group, own in enumerate(sums):
+        size = max(abs(own[_OBJECTIVE]), abs(own[_OBJECTIVE + 1]), finest[group])
+        sizes[group] = max(size, min(own[_TERMS], own[_TERMS + 1]), _ROUNDING * own[_PRODUCTS])
+    for j in range(z.size):
+        # A huge idle bound magnifies the rounding in its multiplier, and a costless variable far
+        # out that in its row. This excuses their own gap, and no other.
+        k = block_of[j]
+        excuse = _ROUNDING * of_block[k] * (data[k] * is_cut[k] if data[k] else of_F[k])
+        for group in (parts[k], whole):
+            size = max(sizes[group], excuse)
+            sums[group, _GAP] += _ratio(z[j] * F[j], size)
+            sums[group, _BY_F] += _ratio(z[j] * F_outside[j], size)
+            sums[group, _BY_Z] += _ratio(z_outside[j] * F[j], size)
+            sums[group, _LOST] += _ratio(1e-16 * abs(q[j] * z[j]) * (j < split), size)  # on a ray
     error = 0.0
     for group in range(whole + 1):
         if group == whole or (parts[group] == group and not is_cut[group]):
-            own = sums[group]
-            # An objective may be zero. Then its terms give the size, or else its finest cost
-            # does, or at the least what rounding leaves of the products z F.
-            size = max(abs(own[_OBJECTIVE]), abs(own[_OBJECTIVE + 1]), finest[group])
-            size = max(size, min(own[_TERMS], own[_TERMS + 1]), 1e-6 * own[_PRODUCTS])
-            for column in (_GAP, _BY_F, _BY_Z, _LOST):
-                error = max(error, abs(_ratio(own[column], size)))
+            for column in range(_GAP, _COLUMNS):
+                error = max(error, abs(_ratio(sums[group, column], 1.0)))
     return error

@@ -27,6 +27,7 @@ class Units(NamedTuple):
     x: Array  # of each entry: the least change that shows in some block
     F: Array  # of each block
     is_idle: Mask  # blocks of F that constrain nothing at this point
+    varying: Array  # the largest |M_ij z_j| of each block
 
 
 def constraint_graph(graph: Graph, cone: Cone) -> Graph:
@@ -43,7 +44,7 @@ def units(model: "AffineSOCCP", z: Array, z_depth: Array, F_depth: Array) -> Uni
     of_F, is_reached = inherited_units(*graph, data, varying, z, is_idle, prices)
     split, is_program = model.split or cone.n, isinstance(model.M, Skew)
     of_x = _complete(*graph, data, varying, z, of_F, is_reached, split, is_program)
-    return Units(of_x, of_F[: q_depth.size], is_idle[: q_depth.size])
+    return Units(of_x, of_F[: q_depth.size], is_idle[: q_depth.size], varying)
 
 
 @kernel("idx idx vec idx idx int")
