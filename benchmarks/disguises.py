@@ -1,4 +1,4 @@
-"""Disguised problems, judged in their plain units by code that shares nothing with the checker."""
+"""Disguised problems, with every claim judged in their plain units."""
 
 import multiprocessing
 from collections import Counter
@@ -11,14 +11,15 @@ from threadpoolctl import threadpool_limits
 
 import socbench as sb
 from benchmarks.measure import Line
-from socbench.cones.cone import FREE
+from benchmarks.plain_judge import WRONG, own_parts, plain_error
 from socbench.plugins import SOLVERS
 from socbench.problems.generators.disguised import DISGUISES, Disguised, disguise
 from socbench.problems.generators.known import known
+from socbench.types import Array
 
 COUNT = 10_000
 _OTHERS = 3  # solvers beside `auto` on each problem, drawn by lot; all would take an hour
-WRONG = 1e-5  # an error in the plain units that makes `solved` at 1e-8 a false claim
+_RUNAWAYS = 20  # points on each problem
 _CASES = [
     *[("affine", "solved"), ("program", "solved")] * 2,
     *(("affine", "infeasible"), ("program", "infeasible"), ("program", "unbounded")),
@@ -34,45 +35,55 @@ def case(seed: int) -> Disguised:
     return disguise(plain, rng, list(chosen), 10.0 ** rng.choice([4, 6, 8, 10, 12, 16, 20]))
 
 
-def plain_error(model: Disguised, x: Any, y: Any) -> float:
-    """The largest violation of a cone, or gap of a block, in the plain units.
-
-    Where a datum is huge, the gap counts its plain value in its place.
-    """
-    plain, z = model.plain, model.undisguised(x, y)
-    F, worst = plain.M @ z + model.q, 0.0
-    F[np.abs(F) <= 1e-14 * np.abs(plain.M) @ np.abs(z)] = 0.0  # this judge's own rounding
-    huge = np.maximum(np.abs(model.q - plain.q), 1.0)
-    for start, size, kind in zip(
-        plain.cone.offsets, plain.cone.lengths, plain.cone.kinds, strict=True
-    ):
-        u, v = z[start : start + size], F[start : start + size]
-        if kind == FREE:
-            worst = max(worst, abs(v[0]) / huge[start])
-            continue
-        gap = (
-            abs(u @ v)
-            / huge[start]
-            / max(model.slack[start], 1.0)
-            / max(np.abs(z[model.slack == 0]).max(), 1.0)
-        )
-        outside = (np.linalg.norm(w[1:]) - w[0] for w in (u, v))
-        worst = max(worst, *outside, gap)
-    if plain.kind == "program":
-        is_x = ~plain.is_row
-        worst = max(worst, abs(model.q[is_x] @ (z - plain.z)[is_x]) / np.abs(plain.q).sum())
-    return worst / max(np.abs(plain.q[huge == 1.0]).max(), 1.0)
-
-
 def verdict(model: Disguised, solver: str, **options: Any) -> str:
     """right, false, or unanswered."""
     result = sb.solve(model.problem(), solver, **options)
     if not result.status.is_answer:
         return "unanswered"
-    if result.status != model.plain.outcome:
-        return "false"
-    is_wrong = result.status == "solved" and not plain_error(model, result.x, result.y) <= WRONG
-    return "false" if is_wrong else "right"
+    return "false" if _is_false(model, result.status, result.x, result.y) else "right"
+
+
+def runaway(model: Disguised, rng: np.random.Generator) -> Array:
+    """A point, in plain units, that is right but for one part, which may have run out to a bound.
+
+    Few solvers end at such a point, and it is what the checker finds hardest.
+    """
+    plain, (is_own, part) = model.plain, own_parts(model)
+    n, weights, huge = part.size, model.x_unit * model.F_unit, np.abs(model.q).max() + 1e4
+    is_light = is_own & (weights < 2.0 * weights.min())
+    moves = is_light if rng.random() < 0.5 else part == rng.choice(part[is_own])
+    moves = moves & [plain.is_row, ~plain.is_row, True][rng.integers(3)]
+    z, d = plain.z + model.slack, plain.cone.project(rng.standard_normal(n)) * moves
+    if moves.any() and rng.random() < 0.4:  # so that its own rows hardly change
+        d[moves] = np.linalg.svd(plain.M[np.ix_(is_own, moves)])[2][-1]
+    is_nearing = (model.q != plain.q) & (plain.M @ d < 0.0)
+    lengths = (plain.M @ (plain.z * is_own) + model.q)[is_nearing] / -(plain.M @ d)[is_nearing]
+    is_stopped = lengths.size and rng.random() < 0.5
+    z += d * (lengths.min() * (1.0 - 1e-13) if is_stopped else huge ** rng.uniform(-0.2, 1.0))
+    least = min(1e-4 * weights.min() / weights.max(), 1e-12 / huge)
+    noise = np.exp(rng.uniform(np.log(least), np.log(1e-6 / huge)))
+    z += np.where(is_own, rng.choice([0.0, 1e-15, 1e-11]), noise) * rng.standard_normal(n)
+    for j in np.flatnonzero(model.slack):  # its row comes just before it
+        z[j] = max(z[j] + (plain.M @ z + model.q)[j - 1], 0.0)
+    return z
+
+
+def is_fooled(seed: int) -> bool:
+    """Whether the checker accepts a runaway point that is wrong."""
+    model, rng = case(seed), np.random.default_rng([seed, 11])
+    problem, order = model.problem(), np.argsort(model.plain.is_row, kind="stable")
+    for _ in range(_RUNAWAYS):
+        z = (model.x_unit * runaway(model, rng))[order]
+        x, y = z[: problem.n], z[problem.n :] if model.plain.kind == "program" else None
+        if sb.check(problem, x, y).kkt_error <= 1e-8 and _is_false(model, "solved", x, y):
+            return True
+    return False
+
+
+def _is_false(model: Disguised, status: str, x: Array, y: Array | None) -> bool:
+    if status != model.plain.outcome:
+        return True
+    return status == "solved" and not plain_error(model, x, y) <= WRONG
 
 
 def _verdicts(seed: int) -> list[tuple[str, str]]:
@@ -87,6 +98,7 @@ def _verdicts(seed: int) -> list[tuple[str, str]]:
 
 def disguised() -> Iterator[Line]:
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        fooled = np.flatnonzero(list(pool.map(is_fooled, range(COUNT), chunksize=50))).tolist()
         verdicts = list(pool.map(_verdicts, range(COUNT), chunksize=50))
     counts = Counter(pair for pairs in verdicts for pair in pairs)
     right = counts["auto", "right"]
@@ -97,6 +109,8 @@ def disguised() -> Iterator[Line]:
     answers = sum(count for (_, word), count in counts.items() if word != "unanswered")
     measured = f"{len(false)} false among {answers:,} claims {false or ''}"
     yield Line("... every solver", measured, "none false", not false)
+    measured = f"the checker accepts a wrong one on {len(fooled)} problems {fooled or ''}"
+    yield Line(f"... {_RUNAWAYS} runaway points each", measured, "none", not fooled)
     runs = Counter(name for name, _ in counts.elements())
     listed = ", ".join(f"{name} {counts[name, 'right']:,} of {n:,}" for name, n in runs.items())
     yield Line("... right answers", listed)

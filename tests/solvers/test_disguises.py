@@ -1,10 +1,13 @@
 """Ordinary models with huge numbers: the benchmark's first few hundred, and some by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import socbench as sb
-from benchmarks.disguises import case, plain_error, verdict
+from benchmarks.disguises import case, is_fooled, verdict
+from benchmarks.plain_judge import plain_error
 from socbench.plugins import SOLVERS
 
 
@@ -26,6 +29,25 @@ def test_the_independent_judge_tells_right_from_wrong():
         unit = model.x_unit[np.argsort(model.plain.is_row, kind="stable")]
         assert plain_error(model, unit * z, None) < 1e-10
         assert plain_error(model, unit * (z - 0.01), None) > 1e-4
+
+
+def test_the_judge_lets_go_only_of_a_unit_that_the_data_do_not_show():
+    model = case(5764)  # its second part has no costs, and multipliers in units of 1e-8
+    units = [np.where(unit == 1e-8, 1.0, unit) for unit in (model.x_unit, model.F_unit)]
+    twin, part = replace(model, x_unit=units[0], F_unit=units[1]), slice(7, 13)
+    ours, theirs = model.problem(), twin.problem()
+    for name in "cAb":
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=1e-14, abs=0)
+    result = sb.solve(ours)
+    y, x = result.y.copy(), result.x.copy()
+    y[5:7] += 1e-11
+    assert plain_error(model, x, y) < 1e-9
+    y[5:7], x[part] = 1e-3, x[part] - 0.5
+    assert plain_error(model, result.x, y) > 1e-5 < plain_error(model, x, result.y)
+
+
+def test_no_runaway_point_passes():
+    assert not any(map(is_fooled, [*range(100), 2036, 3402, 3594, 4294, 5856, 6072, 9756]))
 
 
 @pytest.mark.parametrize("huge", [1e6, 1e12, 1e20])
