@@ -101,9 +101,12 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A helper that is compiled once and copied into each call, where constants unroll loops."""
+    """A helper that is compiled once and copied into each call, where constants unroll loops.
+
+    It counts no references, and so cannot make or return an array.
+    """
     _last_edit(function)
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function)
 
 
 def shared(function: T) -> T:

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from socbench.cones import Cone
@@ -11,13 +12,16 @@ from socbench.linalg.implicit import Implicit
 from socbench.linalg.krylov import KrylovSystem
 from socbench.linalg.matrices import Skew, dense, explicit, is_symmetric, symmetrising_signs
 from socbench.linalg.newton import DenseSystem, NewtonSystem, ReducedSystem
-from socbench.linalg.sparse import SparseSystem
+from socbench.linalg.sparse import SparseSystem, TiledSystem
+from socbench.linalg.tiled import Tiled, suits_tiles
 from socbench.types import Matrix
 
 ALWAYS_DENSE = 200  # unknowns
+_TILED_FROM = 120  # unless the matrix is sparse and comes in tiles
 NEVER_DENSE = 4000
 KRYLOV_FROM = 500
 DENSE_SPEED = 10.0  # LAPACK's operations per operation of an envelope, in the same time
+_TILE_SPEED = 3.0  # the same for a factorisation by tiles
 _FEWEST_PRODUCTS = 40  # Krylov steps are tried only if a factorisation costs more products
 _MOST_PRODUCTS = 5000
 _HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes pay
@@ -32,15 +36,24 @@ def newton_system(
     """
     if is_reducible(M, cone):
         return ReducedSystem(M, cone.divide(M.split)[0])
-    M = dense(M) if M.shape[0] <= ALWAYS_DENSE else explicit(M)
+    is_tiled = split is None and suits_tiles(cone)
+    M = dense(M) if is_always_dense(M, cone) else explicit(M)
     if not isinstance(M, np.ndarray):
         work = envelope_work(M) if work is None else work
+        is_heavy = work > _HEAVY_FILL * M.nnz
+        if is_tiled and not is_heavy and not _fills_in(M, work / _TILE_SPEED):
+            return TiledSystem(M, cone)
         if not _fills_in(M, work):
             if cone.semidefinite:
                 return GeneralSystem(M)
-            return SparseSystem(M, cone, symmetrising_signs(M, split), work > _HEAVY_FILL * M.nnz)
+            return SparseSystem(M, cone, symmetrising_signs(M, split), is_heavy)
     M = dense(M)
     return DenseSystem(M, is_symmetric(M))
+
+
+def is_always_dense(M: Matrix, cone: Cone) -> bool:
+    n = M.shape[0]
+    return n < _TILED_FROM or (n <= ALWAYS_DENSE and not (sp.issparse(M) and suits_tiles(cone)))
 
 
 def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:
@@ -65,6 +78,9 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
     direct = partial(newton_system, M, cone, split, work)
     if work is not None and budget < _FEWEST_PRODUCTS:
         return direct()
+    if work is not None and suits_tiles(cone):
+        tiled = Tiled(M, cone, symmetric)
+        M = tiled if tiled.values.size <= 2 * M.nnz else M
     return KrylovSystem(M, symmetric, budget, direct)
 
 

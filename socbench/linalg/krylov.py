@@ -12,6 +12,7 @@ from socbench.jit import kernel
 from socbench.linalg.factor import Solve
 from socbench.linalg.matrices import Skew
 from socbench.linalg.newton import NewtonSystem
+from socbench.linalg.tiled import Tiled
 from socbench.types import Array, Matrix
 
 _RESTART = 40  # GMRES steps on a sparse matrix, beyond which orthogonalising outweighs products
@@ -77,13 +78,14 @@ class KrylovSystem(NewtonSystem):
         T, M = self.slope.with_weights(np.sqrt(self.slope.weights)), self.M
         times = partial(blas.dsymv, 1.0, M.T) if isinstance(M, np.ndarray) else M.__matmul__
         residual, v = T @ (r - times(r)), np.zeros(r.size)
+        K = M.transformed(T, self.rest) if isinstance(M, Tiled) else None
         direction, square = residual.copy(), residual @ residual
         first = least = math.sqrt(square)
         steps = 0
         while least > goal and not (
             steps >= _FIRST_LOOK and self._is_hopeless(first, least, steps, goal)
         ):
-            image = self.rest @ direction + T @ times(T @ direction)
+            image = K @ direction if K else self.rest @ direction + T @ times(T @ direction)
             if not (curvature := direction @ image) > 0.0:  # M is not monotone
                 break
             square, steps = (

@@ -1,14 +1,17 @@
 """The Newton system (rest + slope M) dx = r, where slope and rest = I - slope share a frame."""
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 
 import numpy as np
 
 from socbench.cones import Cone, Operator
 from socbench.errors import Stalled
 from socbench.linalg.factor import Solve, cholesky, dense_lu, gram_solver, refined
-from socbench.linalg.matrices import Skew
+from socbench.linalg.matrices import Skew, is_finite
 from socbench.types import Array, Matrix
+
+_UNSTABLE = 10.0  # a residual this many times the right-hand side is no effect of the shift
 
 
 class NewtonSystem(ABC):
@@ -37,6 +40,24 @@ class NewtonSystem(ABC):
 
     @abstractmethod
     def _factor(self, slope: Operator, rest: Operator) -> Solve: ...
+
+
+class StaticSystem(NewtonSystem):
+    """Its factors keep one order of pivots, while `is_static`."""
+
+    is_static = True
+
+    def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
+        """Turns to pivoting for good once a matrix proves too far from definite to do without."""
+        if self.is_static:
+            with suppress(Stalled):
+                dx = refined(self.inverse, self.apply, r, refinements, tolerance, worst=_UNSTABLE)
+                # qdldl's update passes over a zero pivot, which then shows only here.
+                if refinements or is_finite(dx):
+                    return dx
+            self.is_static = False
+            self.factor(self.slope, self.rest, self.shift)
+        return super().solve(r, refinements, tolerance)
 
 
 def symmetrised(M: Matrix, T: Operator, solve: Solve) -> Solve:

@@ -4,7 +4,6 @@ Small blocks are scaled by T = sqrt(slope). A big block is scaled by a number, a
 rank-one terms become two more unknowns, so that it adds O(size) entries and not O(size^2).
 """
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,20 +11,18 @@ import qdldl
 import scipy.sparse as sp
 
 from socbench.cones import Cone, Operator
-from socbench.errors import Stalled
 from socbench.linalg import tiles
-from socbench.linalg.factor import Solve, refined, sparse_lu
+from socbench.linalg.factor import Solve, sparse_lu
 from socbench.linalg.matrices import is_symmetric
-from socbench.linalg.newton import NewtonSystem, symmetrised
+from socbench.linalg.newton import StaticSystem, symmetrised
 from socbench.linalg.static_lu import StaticLU
 from socbench.linalg.structured import SMALL_BLOCK, block_entries, frame_vectors
 from socbench.linalg.supernodal import Supernodal
+from socbench.linalg.tiled import Tiled
 from socbench.types import Array, Indices, Matrix
 
-_UNSTABLE = 10.0  # a residual this many times the right-hand side is no effect of the shift
 
-
-class SparseSystem(NewtonSystem):
+class SparseSystem(StaticSystem):
     """`signs` makes diag(signs) M symmetric, or is None. The matrix is then quasi-definite.
 
     `is_heavy` says that the factors will be dense enough for a supernodal method.
@@ -45,10 +42,9 @@ class SparseSystem(NewtonSystem):
         # An operator applied to these columns gives the rows of its blocks.
         position = np.arange(cone.n) - self.starts[self.group_of]
         self.probes = np.eye(position.max() + 1)[position]
-        *self.tiles, rows, columns = self._cut(M)
-        self._lay_out(rows, columns)
+        self.tiles = self._cut(M)
+        self._lay_out(*tiles.coordinates(*self.tiles[:2], self.starts, self.tiles[2].size))
         self.static: Any = None  # the reused symbolic factorisation
-        self.is_static = True
 
     def _cut(self, M: Matrix) -> tuple[Any, ...]:
         data = M.data * np.repeat(self.signs, np.diff(M.indptr))
@@ -58,23 +54,11 @@ class SparseSystem(NewtonSystem):
     def reload(self, M: Matrix) -> bool:
         if not sp.issparse(M) or (self.symmetric and not is_symmetric(M, self.signs)):
             return False
-        new = list(self._cut(M)[:3])
+        new = self._cut(M)
         if not all(map(np.array_equal, new[:2], self.tiles[:2])):
             return False
         self.M, self.tiles, self.is_static = M, new, True
         return True
-
-    def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
-        """Turns to pivoting for good once a matrix proves too far from definite to do without."""
-        if self.is_static:
-            with suppress(Stalled):
-                dx = refined(self.inverse, self.apply, r, refinements, tolerance, worst=_UNSTABLE)
-                # qdldl's update passes over a zero pivot, which then shows only here.
-                if refinements or np.isfinite(dx).all():
-                    return dx
-            self.is_static = False
-            self.factor(self.slope, self.rest, self.shift)
-        return super().solve(r, refinements, tolerance)
 
     def _lay_out(self, rows: Indices, columns: Indices) -> None:
         """The matrix `K`, and for each of its entries the place of its number in `values`."""
@@ -144,3 +128,24 @@ class SparseSystem(NewtonSystem):
 
     def _with_pivoting(self) -> Solve:
         return sparse_lu(self.K + sp.triu(self.K, 1).T if self.symmetric else self.K)
+
+
+class TiledSystem(StaticSystem):
+    """Where all cones have one small size, as in contact, the tiles are factorised as they stand."""
+
+    def __init__(self, M: Matrix, cone: Cone) -> None:
+        super().__init__(Tiled(M, cone, is_symmetric(M)))
+        self.static = StaticLU(self.M)
+
+    def reload(self, M: Matrix) -> bool:
+        if not sp.issparse(M) or (self.M.symmetric and not is_symmetric(M)):
+            return False
+        if not all(map(np.array_equal, (new := self.M.of(M)).pattern, self.M.pattern)):
+            return False
+        self.M, self.is_static = new, True
+        return True
+
+    def _factor(self, slope: Operator, rest: Operator) -> Solve:
+        K = self.M.transformed(T := slope.with_weights(np.sqrt(slope.weights)), rest)
+        solve = self.static.factor(K.values) if self.is_static else sparse_lu(K.tocsc())
+        return symmetrised(self.M, T, solve)

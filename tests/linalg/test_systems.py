@@ -19,7 +19,8 @@ from socbench.linalg.krylov import KrylovSystem, gmres
 from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs
 from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
-from socbench.linalg.sparse import SparseSystem
+from socbench.linalg.sparse import SparseSystem, TiledSystem
+from socbench.linalg.tiled import Tiled
 from socbench.linalg.structured import Structured
 from tests.oracles import cones, second_order_cones, seeds
 
@@ -154,3 +155,17 @@ def test_anchoring_gives_a_single_precision_projection_every_digit():
     for _ in range(2):
         projector.anchor(v, projector(v)[1])
     assert_allclose(projector(v)[0], v + np.linalg.pinv(A) @ (b - A @ v), rtol=0, atol=1e-13)
+
+
+@given(seeds, st.sampled_from([2, 3]), st.integers(1, 12), st.booleans())
+def test_cones_of_one_size_are_factorised_by_tiles(seed, width, count, symmetric):
+    rng, cone = np.random.default_rng(seed), sb.Cone([width] * count)
+    root = sp.random_array((cone.n, cone.n), density=1.5 / cone.n, rng=rng)
+    M = sp.csr_array(root @ root.T + 0.1 * sp.eye_array(cone.n) + (not symmetric) * (root - root.T))
+    system = TiledSystem(M, cone)
+    assert_solves(system, M, cone, rng)
+    assert system.is_static and system.reload(2.0 * M)
+    assert_solves(system, 2.0 * M, cone, rng)
+    system.is_static = False  # as after a zero pivot
+    assert_solves(system, 2.0 * M, cone, rng)
+    assert_solves(KrylovSystem(Tiled(M, cone, symmetric), symmetric, 500, None), M, cone, rng)

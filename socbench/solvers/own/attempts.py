@@ -16,7 +16,7 @@ from socbench.linalg.choice import fastest_system
 from socbench.linalg.general import is_reducible
 from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import Skew, entries
-from socbench.problems import SOCCP, AffineSOCCP
+from socbench.problems import SOCCP, AffineSOCCP, ContactProblem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.sampling import interior_point
 from socbench.solvers.own.best import Best
@@ -141,8 +141,12 @@ class _Plan:
         return self.soccp.n <= _HOMOTOPY_UP_TO and not isinstance(M, Skew | Implicit)
 
     def scalings(self, timid: bool) -> Iterator[Scaled]:
-        """The cheap one and, if it differs, the careful one; that comes first on wild data."""
-        if not (is_wild := self.plain.is_wild):
+        """The cheap one and, if it differs, the careful one; that comes first on wild data.
+
+        Contacts share their units, so a small datum there is only a contact at rest.
+        """
+        is_wild = not isinstance(self.task.problem, ContactProblem) and self.plain.is_wild
+        if not is_wild:
             yield self.plain
         if not (careful := by_data(self.soccp, self.origin, timid)).resembles(self.plain):
             yield careful

@@ -16,6 +16,7 @@ from socbench.solvers.task import Task
 from socbench.types import Array
 
 _LARGEST_SHIFT = 1e-4  # each failed step raises it a hundredfold; refinement cannot undo more
+_ROUNDING = 1e-14  # a residual from which little more is to be had in these units
 
 
 class Progress(NamedTuple):
@@ -35,7 +36,7 @@ def follow(
     merits, record, waited = np.zeros(strategy.memory + 1), np.inf, 0
     shift = DEFINITE_SHIFT if soccp.split is None else SADDLE_SHIFT
     while waited <= strategy.patience and shift <= _LARGEST_SHIFT:
-        waited += 1
+        waited += 1 if at.residual > _ROUNDING else strategy.patience // 2
         if at.residual / at.path.balance < 0.5 * record:
             record, waited = at.residual / at.path.balance, 0
         if waited > 1 and isinstance(soccp, AffineSOCCP):  # F updated along lines gathers rounding

@@ -70,7 +70,7 @@ class General:
 
     def line(self, factors: Factors, Phi: Array) -> Line:
         d = factors.system.solve(factors.divide @ Phi, *factors.accuracy)
-        return d, None if self.M is None else self.M @ d
+        return d, None if self.M is None else factors.system.M @ d
 
     def along(self, x: Array, F: Array, line: Line, length: float) -> tuple[Array, Array]:
         self.task.count(1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from socbench.cones import kernels, smoothing
 from socbench.jit import kernel, with_methods
-from socbench.linalg.choice import ALWAYS_DENSE
+from socbench.linalg.choice import is_always_dense
 from socbench.linalg.general import is_reducible
 from socbench.linalg.matrices import dense
 from socbench.linalg.small import lu_in_place, solve_in_place
@@ -24,9 +24,10 @@ _BEYOND = 1e-3  # corrections go this far below tol, since each costs less than 
 
 
 def is_small(soccp: SOCCP) -> bool:
-    if not isinstance(soccp, AffineSOCCP) or soccp.cone.semidefinite or soccp.n > ALWAYS_DENSE:
+    if not isinstance(soccp, AffineSOCCP) or soccp.cone.semidefinite:
         return False
-    return soccp.n < _REDUCED_FROM or not is_reducible(soccp.M, soccp.cone)
+    M, cone = soccp.M, soccp.cone
+    return soccp.n < _REDUCED_FROM or (is_always_dense(M, cone) and not is_reducible(M, cone))
 
 
 class Small(General):
