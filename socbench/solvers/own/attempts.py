@@ -5,7 +5,7 @@ It asks for the next attempt only when the last has ended without a solution.
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ from socbench.solvers.own.follow import Progress, follow
 from socbench.solvers.own.gauss_seidel import sweeps
 from socbench.solvers.own.homotopy import track
 from socbench.solvers.own.path import Strategy
-from socbench.solvers.own.proximal import proximal_points
+from socbench.solvers.own.proximal import proximal_points, residual_of
 from socbench.solvers.own.scaling import Scaled, by_data, by_point, rescale
 from socbench.solvers.own.splitting import split
 from socbench.solvers.smoothed import Linearisation
@@ -106,11 +106,16 @@ class _Plan:
         for number, strategy in enumerate(RESTARTS[: restarts + 1]):
             if start is None or number == 3:
                 yield self.newton(self.plain, self.origin, strategy)
-            start = self.latest().x
             scaled = self.plain.soccp
             assert isinstance(scaled, CoulombSOCCP)
-            steps = proximal_points(self.task, scaled, self.plain.point(start), _SIGMAS[number])
+            centre = self.plain.point(self.latest().x)
+            if (
+                number == 1 and start is not None
+            ):  # the fixed point starts afresh, and may end worse
+                centre = min(centre, self.plain.point(start), key=partial(residual_of, scaled))
+            steps = proximal_points(self.task, scaled, centre, _SIGMAS[number])
             yield Attempt(scaled, self.plain.unit, _then_projected(scaled, steps))
+            start = self.latest().x
             yield from self.refinements()
             if not number:
                 yield from self.fixed_point(scaled)
@@ -178,10 +183,14 @@ class _Plan:
 
     def fixed_point(self, scaled: CoulombSOCCP) -> Iterator[Attempt]:
         """Newton's method finishes it, once it has found which contacts slide."""
-        steps = convex_problems(self.task, scaled)
+        steps, record = convex_problems(self.task, scaled), np.inf
         for length in _FIXED_POINT_ROUNDS:
             yield Attempt(scaled, self.plain.unit, islice(steps, length))
-            yield self.newton(self.plain, self.latest().x, WARM)
+            z, residual, _ = self.latest()
+            yield self.newton(self.plain, z, WARM)
+            if not residual < 0.5 * record:
+                return
+            record = residual
 
     def gauss_seidel(self, coulomb: CoulombSOCCP, z: Array) -> Attempt:
         budget = max(_SWEEPS, int(_SMALL_RUN / (entries(coulomb.convex.M).size + 20)))

@@ -1,7 +1,8 @@
 """Proximal points for Coulomb friction: problems with M + sigma I, each centred at the last one.
 
 Redundant contacts make M singular and the friction term makes F non-monotone; sigma mends both.
-It shrinks while Newton's method copes, and grows when it does not.
+It shrinks while Newton's method copes, and grows when it does not. Forces often drift along a
+line at a constant residual until a contact lets go, so the centre gets Nesterov's momentum.
 """
 
 from collections.abc import Iterator
@@ -18,32 +19,37 @@ from socbench.solvers.task import Task
 from socbench.types import Array
 
 _INNER = Strategy(mu=1e-3, boldness=4.0, memory=10, patience=25)  # a centre is near; smooth little
-_INNER_STEPS = 50  # after which sigma was too small
+_EASY, _FAIR, _INNER_STEPS = 4, 10, 50  # steps: sigma falls fast, falls, or was too small
+_SETBACK = 3.0  # a residual that grows by this factor ends the momentum
 _ACCURACY = 0.3  # of an inner solve, against the residual at its centre
-_PATIENCE = 300  # Newton steps without halving the residual, before the search counts as looping
+_PATIENCE = 800  # Newton steps without halving the residual, before the search counts as looping
 _ROUNDING = 1e-14
+
+
+def residual_of(problem: CoulombSOCCP, x: Array) -> float:
+    """Unlike the path's own, it does not depend on the balance."""
+    return problem.cone.largest_residual(x, problem.F(x))
 
 
 def proximal_points(
     task: Task, coulomb: CoulombSOCCP, centre: Array, sigma: float
 ) -> Iterator[Progress]:
-    cone, systems = coulomb.cone, Linearisation(coulomb, newton_system)
-
-    def residual(problem: CoulombSOCCP, x: Array) -> float:
-        """Unlike the path's own, it does not depend on the balance."""
-        return cone.largest_residual(x, problem.F(x))
-
-    now, record, waited = residual(coulomb, centre), np.inf, 0
+    systems = Linearisation(coulomb, newton_system)
+    point, now, record, waited, streak = centre, residual_of(coulomb, centre), np.inf, 0, 0
     while now > _ROUNDING and waited < _PATIENCE:
         record, waited = (now, 0) if now < 0.5 * record else (record, waited)
         systems.soccp = regular = coulomb.regularised(sigma, centre)
-        factor, count = 4.0, 0
+        is_solved, count = False, 0
         for x, _, is_correction in islice(follow(task, regular, systems, centre, _INNER), 1, None):
-            yield Progress(x, true := residual(coulomb, x), is_correction)
+            yield Progress(x, true := residual_of(coulomb, x), is_correction)
             count += not is_correction
-            if residual(regular, x) < _ACCURACY * now:
-                centre, now, factor = x, true, 0.2 if count < 4 else 0.5 if count < 10 else 1.0
+            if (is_solved := residual_of(regular, x) < _ACCURACY * now) or count >= _INNER_STEPS:
                 break
-            if count >= _INNER_STEPS:
-                break
+        if is_solved:
+            is_onward = (x - centre) @ (x - point) > 0.0 and true < _SETBACK * now
+            streak = streak + 1 if is_onward else 0
+            centre, point, now = x + streak / (streak + 2) * (x - point), x, true
+            factor = 0.2 if count < _EASY else 0.5 if count < _FAIR else 1.0
+        else:
+            centre, streak, factor = point, 0, 4.0
         sigma, waited = max(factor * sigma, 1e-12), waited + max(count, 1)
