@@ -14,6 +14,10 @@ from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task, advanced
 from socbench.types import Array
 
+# Each digit of a Krylov solve costs as much as the first, and is wasted while the active set moves.
+_CREEPING = 0.3  # a step that leaves this share of the residual shows that it does,
+_SETTLED = 1e-6  # and is taken to do so down to this mu
+_ROUGH = 1e-2  # the relative residual of a solve meanwhile
 Line = tuple[Array, Array | None]  # the direction d, and Md if F is affine
 
 
@@ -26,7 +30,7 @@ class Factors(NamedTuple):
 class General:
     def __init__(self, task: Task, soccp: SOCCP, systems: Linearisation, first: Path) -> None:
         self.task, self.soccp, self.systems, self.first = task, soccp, systems, first
-        self.cone = soccp.cone
+        self.cone, self.has_crept = soccp.cone, False
         self.M = soccp.M if isinstance(soccp, AffineSOCCP) else None
 
     def iteration(self, at: Point, merits: Array, shift: float) -> Iterator[tuple[Point, float]]:
@@ -36,6 +40,7 @@ class General:
             at, factors, length = step(self, at, merits, shift)
         except Stalled:
             at, length = arrived(self, at.x, at.F, at.path, 0.0), 0.0
+        self.has_crept |= at.residual > _CREEPING * before
         yield at, length
         with suppress(Stalled):
             while length and 0.0 < at.residual < FAST * before and factors.system.is_factorised:
@@ -66,6 +71,8 @@ class General:
         slope, rest, divide = newton_weights(*slopes, rho_of(path), path.balance)
         system = self.systems.at(x)
         system.factor(Operator(at.frame, slope), Operator(at.frame, rest), shift)
+        if not system.is_factorised and self.has_crept and path.mu > _SETTLED:
+            accuracy = accuracy[0], _ROUGH
         return Factors(system, Operator(at.frame, divide), accuracy)
 
     def line(self, factors: Factors, Phi: Array) -> Line:
