@@ -16,6 +16,7 @@ from socbench.harness.pool import execute
 from socbench.problems import ContactProblem
 from socbench.solvers.peers.siconos import Method
 
+_PEERS = "clarabel", "moreau", "qoco"
 STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 100
 
 
@@ -35,22 +36,23 @@ def contact() -> Iterator[Line]:
             convex = problem.convex
             M = convex.M if convex.split else 0.5 * (convex.M + convex.M.T)
             symmetric = sb.AffineSOCCP.trusted(M, convex.q, convex.cone, convex.split)
-            peers = ("clarabel", "moreau", "qoco")
             ours, *theirs = in_turns(
                 partial(sb.solve, problem),
-                *(partial(sb.solve, symmetric, p, normalise=False, margin=1.0) for p in peers),
+                *(partial(sb.solve, symmetric, p, normalise=False, margin=1.0) for p in _PEERS),
             )
-            ratios.append(min(result.time for result in theirs) / ours.time)
+            ratios.append([result.time / ours.time for result in theirs])
             winners.append(any(problem.field_error(result.x) <= 1e-8 for result in theirs))
-    count, ratio = sum(error <= 1e-8 for error in errors), geomean(ratios)
+    count, ratio = sum(error <= 1e-8 for error in errors), geomean(map(min, ratios))
     yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
     yield Line(
         f"... {len(ratios)} of 100 or more unknowns, against the fastest peer at its own 1e-8",
-        f"{ratio:.2f} times as fast; a peer is faster on {sum(r < 1 for r in ratios)}, "
+        f"{ratio:.2f} times as fast; a peer is faster on {sum(min(r) < 1 for r in ratios)}, "
         f"and at 1e-8 in the field's measure on {sum(winners)}",
         "1 time",
         ratio >= 1.0,
     )
+    each = (f"{p} {geomean(r):.2f}" for p, r in zip(_PEERS, np.transpose(ratios), strict=True))
+    yield Line("... against each peer", ", ".join(each))
 
 
 def _siconos_time(path: Path, tol: float, ours: float) -> float:

@@ -1,15 +1,16 @@
 """Compilation of the hot kernels."""
 
+import gc
 import logging
 import os
 import re
-import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import wraps
+from inspect import ismodule
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import FunctionType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from numba.core import config, event
 from numba.extending import overload_method, register_jitable
 
 T = TypeVar("T")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -46,7 +48,7 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
 
     def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         function.__qualname__ += f"_{_last_edit(function):x}"  # it names the cache
-        with event.install_listener("numba:compile", _Notice()):
+        with event.install_listener("numba:compile", _Notice()), _without_gc():
             options = {"cache": _can_cache(function), **_OPTIONS}
             return njit(f"({signature})", **options)(function)  # type: ignore[call-overload]
 
@@ -56,13 +58,23 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
 def _last_edit(function: Any) -> int:
     """Numba watches a kernel's own file only, and would keep old copies of those that it calls."""
     if (name := function.__module__) not in _EDITED:
-        imported = vars(sys.modules[name]).values()
-        homes = (
-            v.__name__ if type(v) is ModuleType else getattr(v, "__module__", "") for v in imported
-        )
-        own = os.stat(function.__code__.co_filename).st_mtime
-        _EDITED[name] = max(int(own), *(_EDITED.get(home, 0) for home in homes))
+        imported, file = function.__globals__.values(), Path(function.__code__.co_filename)
+        homes = (v.__name__ if ismodule(v) else getattr(v, "__module__", "") for v in imported)
+        own = int(file.stat().st_mtime) if file.is_file() else 0
+        _EDITED[name] = max(own, *(_EDITED.get(home, 0) for home in homes))
     return _EDITED[name]
+
+
+@contextmanager
+def _without_gc() -> Iterator[None]:
+    """The collector would take a tenth of the compiler's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Notice(event.Listener):
@@ -94,7 +106,7 @@ def _can_cache(function: Callable[..., Any]) -> bool:
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A helper that kernels call once per block."""
+    """A helper that is copied into each call before it is typed, so that it may take functions."""
     _last_edit(function)
     options = {"cache": _can_cache(function), **_OPTIONS}
     return njit(inline="always", **options)(function)  # type: ignore[call-overload]
@@ -109,7 +121,7 @@ def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
     return register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function)
 
 
-def shared(function: T) -> T:
+def shared(function: Function) -> Function:
     """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
     _last_edit(function)
     return register_jitable(**_OPTIONS)(function)
@@ -119,7 +131,7 @@ def with_methods(record: type[T]) -> type[T]:
     """Lets kernels call the methods of a NamedTuple."""
 
     def register(method: FunctionType) -> None:
-        @overload_method(types.BaseNamedTuple, method.__name__, jit_options=_OPTIONS)
+        @overload_method(types.BaseNamedTuple, method.__name__, jit_options=_OPTIONS)  # type: ignore[call-arg]
         @wraps(method)
         def of_record(own: Any, *arguments: Any) -> FunctionType | None:
             return method if own.instance_class is record else None
@@ -130,7 +142,7 @@ def with_methods(record: type[T]) -> type[T]:
     return record
 
 
-@inlined
+@unrolled
 def span(pointers: Any, i: int) -> tuple[Any, Any]:
     """Row i of a compressed matrix. Unsigned, so that indexing needs no test for negatives."""
     return np.uint64(pointers[i]), np.uint64(pointers[i + 1])

@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from socbench.jit import inlined, kernel
+from socbench.jit import kernel, unrolled
 from socbench.types import Array, Indices, Mask
 
 ONE = np.uint64(1)
 
 
-@inlined
+@unrolled
 def block_range(starts: Indices, sizes: Indices, k: int) -> tuple[Any, Any]:
     """Unsigned, so that indexing needs no test for negative indices and loops vectorise."""
     return np.uint64(starts[k]), np.uint64(starts[k] + sizes[k])
 
 
-@inlined
+@unrolled
 def tail_norm(x: Array, start: Any, end: Any) -> float:
     total = 0.0
     for i in range(start + ONE, end):
@@ -61,7 +61,7 @@ def compose(values: Array, axis: Array, starts: Indices, sizes: Indices) -> Arra
     return out
 
 
-@inlined
+@unrolled
 def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[float, float]:
     """An operator maps (head, tail) to (new head, rest weight * tail + shift * axis)."""
     low = 0.5 * weights[k] * (head - along)
@@ -69,7 +69,7 @@ def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[flo
     return low + high, high - low - weights[2 * p + k] * along
 
 
-@inlined
+@unrolled
 def _apply(
     weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array, y: Array
 ) -> None:

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from socbench.cones import Cone
@@ -17,7 +16,6 @@ from socbench.linalg.tiled import Tiled, suits_tiles
 from socbench.types import Matrix
 
 ALWAYS_DENSE = 200  # unknowns
-_TILED_FROM = 120  # unless the matrix is sparse and comes in tiles
 NEVER_DENSE = 4000
 KRYLOV_FROM = 500
 DENSE_SPEED = 10.0  # LAPACK's operations per operation of an envelope, in the same time
@@ -37,7 +35,7 @@ def newton_system(
     if is_reducible(M, cone):
         return ReducedSystem(M, cone.divide(M.split)[0])
     is_tiled = split is None and suits_tiles(cone)
-    M = dense(M) if is_always_dense(M, cone) else explicit(M)
+    M = dense(M) if M.shape[0] <= ALWAYS_DENSE else explicit(M)
     if not isinstance(M, np.ndarray):
         work = envelope_work(M) if work is None else work
         is_heavy = work > _HEAVY_FILL * M.nnz
@@ -49,11 +47,6 @@ def newton_system(
             return SparseSystem(M, cone, symmetrising_signs(M, split), is_heavy)
     M = dense(M)
     return DenseSystem(M, is_symmetric(M))
-
-
-def is_always_dense(M: Matrix, cone: Cone) -> bool:
-    n = M.shape[0]
-    return n < _TILED_FROM or (n <= ALWAYS_DENSE and not (sp.issparse(M) and suits_tiles(cone)))
 
 
 def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:

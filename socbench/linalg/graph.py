@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from socbench.cones import Cone
-from socbench.jit import inlined, kernel
+from socbench.jit import kernel, unrolled
 from socbench.linalg.matrices import Skew
 from socbench.types import Array, Indices, Mask, Matrix
 
@@ -81,7 +81,7 @@ def _merge_sparse(
     return pointers, columns[:count], weights[:count]
 
 
-@inlined
+@unrolled
 def _root(parent: Indices, k: int) -> int:
     while parent[k] != k:
         parent[k] = parent[parent[k]]

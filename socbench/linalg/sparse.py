@@ -131,7 +131,7 @@ class SparseSystem(StaticSystem):
 
 
 class TiledSystem(StaticSystem):
-    """Where all cones have one small size, as in contact, the tiles are factorised as they stand."""
+    """Where all cones have one small size, as in contact, whole tiles are factorised."""
 
     def __init__(self, M: Matrix, cone: Cone) -> None:
         super().__init__(Tiled(M, cone, is_symmetric(M)))

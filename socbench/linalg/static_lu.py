@@ -59,7 +59,7 @@ def _dominant(rows: Indices, columns: Indices, n: int) -> Matrix:
 
 
 @unrolled
-def _at(w: int, tile: int, i: int, j: int) -> int:
+def _at(w: int, tile: int, i: int, j: int) -> np.uint64:
     return np.uint64((tile * w + i) * w + j)
 
 

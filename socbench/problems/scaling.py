@@ -49,7 +49,8 @@ def equilibrated(problem: AffineSOCCP) -> Scaling:
     """Cheap, and enough for most: rows and columns of length near 1, and q near 1 in each part."""
     cone, scales = problem.cone, block_scales(problem.M, problem.cone)
     split = problem.M.split if isinstance(problem.M, Skew) else cone.n
-    return Scaling(*_part_units(problem.q, scales, cone.block_of, problem.parts, split), True)
+    x_unit, F_unit = _part_units(problem.q, scales, cone.block_of, problem.parts, split)
+    return Scaling(x_unit, F_unit, True)
 
 
 @kernel("vec vec idx idx int")

@@ -20,8 +20,8 @@ from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs
 from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem, TiledSystem
-from socbench.linalg.tiled import Tiled
 from socbench.linalg.structured import Structured
+from socbench.linalg.tiled import Tiled
 from tests.oracles import cones, second_order_cones, seeds
 
 

@@ -175,3 +175,14 @@ def test_the_search_under_its_released_name():
     problem = sb.generate("planted", n=9)
     steps = search(sb.Task(problem, 1e-8, None, None), problem, None, 0)
     assert_allclose(next(s.x for s in steps if s.residual < 1e-10), problem.solution, atol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["planted", "dense_socp"])
+def test_the_compiled_step_and_the_plain_one_take_the_same_path(name, monkeypatch):
+    problem, paths = sb.generate(name, 3, n=30), []
+    for is_small in (True, False):
+        monkeypatch.setattr("socbench.solvers.own.follow.is_small", lambda _, own=is_small: own)
+        paths.append(steps := [])
+        assert sb.solve(problem, "path_newton", callback=steps.append).status == "solved"
+    rough = [(a.x, b.x) for a, b in zip(*paths, strict=False) if b.merit > 1e-6]
+    assert len(rough) > 1 and all(np.allclose(a, b, rtol=0, atol=1e-4) for a, b in rough)

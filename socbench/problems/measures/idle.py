@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from socbench.jit import inlined, kernel, span
+from socbench.jit import kernel, span, unrolled
 from socbench.types import Array, Indices, Mask
 
 SHARE = 0.01  # of a row's largest term, from which another term counts as its equal
@@ -28,7 +28,7 @@ def terms_of(
     return varying, shares
 
 
-@inlined
+@unrolled
 def _enough(datum: float, varying: float) -> float:
     """The room from which a row is not active."""
     return _NIL * datum if datum > 0.0 else _INSIDE * varying

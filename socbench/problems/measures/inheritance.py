@@ -9,7 +9,7 @@ A step goes from a row to one of its variables, and on to another row of that va
 import numpy as np
 
 from socbench.cones.kernels import ONE
-from socbench.jit import inlined, kernel, span
+from socbench.jit import kernel, span, unrolled
 from socbench.problems.measures.idle import SHARE
 from socbench.types import Array, Indices, Mask
 
@@ -21,12 +21,12 @@ _ABRUPT = 1e4  # a jump by this factor is a change of units, after which nothing
 _LAST_RESORT = 1e-150  # the trust in an idle row
 
 
-@inlined
+@unrolled
 def noise_level(unit: float) -> float:
     return ORDINARY if NOISE * unit > ORDINARY else NOISE * unit
 
 
-@inlined
+@unrolled
 def _share(term: float, largest: float) -> float:
     return max(term / largest, 1e-20) if largest > 0.0 else 1.0
 

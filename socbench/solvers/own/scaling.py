@@ -31,7 +31,7 @@ class Scaled(NamedTuple):
             return False
         data = soccp.cone.largest(soccp.q)
         given = np.count_nonzero(data)
-        return 10 * (given - np.count_nonzero(data >= _TOWERING)) > given
+        return bool(10 * (given - np.count_nonzero(data >= _TOWERING)) > given)
 
     def resembles(self, other: "Scaled") -> bool:
         ratios = [a / b for a, b in zip(self.scaling[:2], other.scaling[:2], strict=True)]

@@ -1,5 +1,6 @@
 """The step's operations for a small affine problem, where Python would cost more than they do."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from socbench.cones import kernels, smoothing
 from socbench.jit import kernel, with_methods
-from socbench.linalg.choice import is_always_dense
+from socbench.linalg.choice import ALWAYS_DENSE
 from socbench.linalg.general import is_reducible
 from socbench.linalg.matrices import dense
 from socbench.linalg.small import lu_in_place, solve_in_place
@@ -27,7 +28,7 @@ def is_small(soccp: SOCCP) -> bool:
     if not isinstance(soccp, AffineSOCCP) or soccp.cone.semidefinite:
         return False
     M, cone = soccp.M, soccp.cone
-    return soccp.n < _REDUCED_FROM or (is_always_dense(M, cone) and not is_reducible(M, cone))
+    return soccp.n < _REDUCED_FROM or (soccp.n <= ALWAYS_DENSE and not is_reducible(M, cone))
 
 
 class Small(General):
@@ -134,7 +135,7 @@ def _iteration(
 ) -> tuple[Array, Array, float, tuple[float, float, float], float, int]:
     model = _Model(M, starts, sizes, is_free, free_values, (low, high), Path(*first))
     at, factors, length = step(model, Point(x, F, before, Path(*path)), merits, shift)
-    evaluations = 1 - int(np.log2(max(length, 1e-6)))
+    evaluations = 2 - math.frexp(max(length, 1e-6))[1]  # each one halved the step
     while length and enough < at.residual < FAST * before:
         before, at, evaluations = at.residual, corrected(model, at, factors)[0], evaluations + 1
     mu, boldness, balance = at.path
