@@ -12,6 +12,7 @@ from socbench.types import Array
 _DIVERGING = 100.0  # in a scaled problem
 _GROWTH = 2.0  # A try can cost many steps. So after some in which x has not grown this much,
 _SPARSELY = 8  # as when a solution lies far out, only one in this many is made.
+_CHEAP = 500  # unknowns; above, those first tries are left out too
 
 
 class RayWatch:
@@ -38,7 +39,8 @@ class RayWatch:
             self.record = size
         else:
             self.idle_tries += 1
-            if self.idle_tries > _SPARSELY and self.idle_tries % _SPARSELY:
+            is_dear = self.idle_tries > _SPARSELY or scaled.n > _CHEAP
+            if is_dear and self.idle_tries % _SPARSELY:
                 return None
         if not isinstance(scaled.M, Skew) and (error := scaled.ray_error(x)) < self.next_try:
             self.next_try = 0.2 * error
