@@ -22,7 +22,7 @@ DENSE_SPEED = 10.0  # LAPACK's operations per operation of an envelope, in the s
 _TILE_SPEED = 3.0  # the same for a factorisation by tiles
 _FEWEST_PRODUCTS = 40  # Krylov steps are tried only if a factorisation costs more products
 _MOST_PRODUCTS = 5000
-_HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes pay
+_HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes may pay
 
 
 def newton_system(

@@ -25,7 +25,7 @@ from socbench.types import Array, Indices, Matrix
 class SparseSystem(StaticSystem):
     """`signs` makes diag(signs) M symmetric, or is None. The matrix is then quasi-definite.
 
-    `is_heavy` says that the factors will be dense enough for a supernodal method.
+    `is_heavy` says that the factors may be dense enough for a supernodal method.
     """
 
     def __init__(self, M: Matrix, cone: Cone, signs: Array | None, is_heavy: bool = False) -> None:
@@ -111,8 +111,10 @@ class SparseSystem(StaticSystem):
         return np.r_[a[self.owner] * u_low, b[self.owner] * u_high]
 
     def _without_pivoting(self) -> Solve:
+        if self.is_heavy and self.static is None:
+            analysed = Supernodal(self.K, self.symmetric)
+            self.is_heavy, self.static = analysed.pays, analysed if analysed.pays else None
         if self.is_heavy:
-            self.static = self.static or Supernodal(self.K, self.symmetric)
             return self.static.factor(self.K.data)
         if not self.symmetric:
             self.static = self.static or StaticLU(self.K)

@@ -9,6 +9,8 @@ from socbench.linalg.factor import Solve
 from socbench.linalg.threads import thread_count
 from socbench.types import Array, Matrix
 
+_HEAVY = 50  # entries in a column of L on average; at 20, a simplicial method is still the faster
+
 
 class Supernodal:
     """LDL' or LU, with pivoting inside the supernodes."""
@@ -21,6 +23,7 @@ class Supernodal:
         places.data = K.data[self.order]
         path = "ldlt" if symmetric else "lu"
         self.analysis = rslab.analyze(places, path=path, threads=thread_count())
+        self.pays = self.analysis.factor_nnz > _HEAVY * K.shape[0] * (1 if symmetric else 2)
 
     def factor(self, data: Array) -> Solve:
         if not np.isfinite(data).all():

@@ -7,8 +7,10 @@ from numpy.testing import assert_allclose
 from scipy.sparse.linalg import LinearOperator
 
 import socbench as sb
+from socbench.cones import SmoothedProjection
 from socbench.errors import Stalled
 from socbench.linalg.krylov import KrylovSystem
+from socbench.linalg.sparse import SparseSystem
 from socbench.linalg.supernodal import Supernodal
 from socbench.problems.generators.classic import CLASSICS
 from tests.oracles import is_solution
@@ -116,3 +118,16 @@ def test_a_residual_that_first_rises_does_not_call_for_factors():
     system = KrylovSystem(M, True, 5000, lambda: pytest.fail("it factorised"))
     system.factor(frame.with_weights(ones), frame.with_weights(0 * ones), 0.0)
     assert_allclose(M @ system.solve(np.ones(n), 1, 1e-8), 1.0, atol=1e-5)
+
+
+@pytest.mark.parametrize("asymmetry", [0.0, 1.0])
+def test_supernodes_are_kept_only_where_the_fill_is_heavy(asymmetry):
+    def factorised(problem):
+        signs = None if asymmetry else np.ones(problem.n)
+        system = SparseSystem(problem.M, problem.cone, signs, is_heavy=True)
+        system.factor(*SmoothedProjection(problem.cone, problem.q, 0.1).slopes())
+        return system
+
+    assert factorised(sb.generate("grid", n=3000, asymmetry=asymmetry)).is_heavy
+    banded = sb.generate("planted", n=3000, bandwidth=5, asymmetry=asymmetry)
+    assert not factorised(banded).is_heavy
