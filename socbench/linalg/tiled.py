@@ -5,6 +5,7 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone, Operator
 from socbench.linalg import tiles
+from socbench.linalg.matrices import with_data
 from socbench.types import Array, Indices, Matrix
 
 
@@ -24,11 +25,16 @@ class Tiled:
         self._groups = np.arange(0, cone.n + 1, self.width), cone.block_of
         # An operator applied to these columns gives the rows of its blocks.
         self._probes = np.tile(np.eye(self.width), (cone.sizes.size, 1))
+        self._first, self._sources = M, np.empty(0, np.int64)
         self.pattern, self.values = self._cut(M)
 
     def of(self, M: Matrix) -> "Tiled":
-        """Another CSR matrix, on the same cones."""
-        return self._with(*self._cut(M))
+        """Another CSR matrix, on the same cones. One that shares the first's indices is not cut."""
+        if M.indices is not self._first.indices or not M.nnz:
+            return self._with(*self._cut(M))
+        if not self._sources.size:  # the place in M of each entry, counted from 1; 0 if none
+            self._sources = self._cut(with_data(M, np.arange(1.0, M.nnz + 1)))[1].astype(np.int64)
+        return self._with(self.pattern, np.concatenate([(0.0,), M.data]).take(self._sources))
 
     def transformed(self, T: Operator, C: Operator) -> "Tiled":
         """T M T + C"""

@@ -16,7 +16,7 @@ from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.factor import null_space_projector, square_root
 from socbench.linalg.general import GeneralSystem, solve_general
 from socbench.linalg.krylov import KrylovSystem, gmres
-from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs
+from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs, with_data
 from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem, TiledSystem
@@ -164,8 +164,9 @@ def test_cones_of_one_size_are_factorised_by_tiles(seed, width, count, symmetric
     M = sp.csr_array(root @ root.T + 0.1 * sp.eye_array(cone.n) + (not symmetric) * (root - root.T))
     system = TiledSystem(M, cone)
     assert_solves(system, M, cone, rng)
-    assert system.is_static and system.reload(2.0 * M)
-    assert_solves(system, 2.0 * M, cone, rng)
+    for new in (with_data(M, 3.0 * M.data), 2.0 * M.copy()):
+        assert system.is_static and system.reload(new)
+        assert_solves(system, new, cone, rng)
     system.is_static = False  # as after a zero pivot
     assert_solves(system, 2.0 * M, cone, rng)
     assert_solves(KrylovSystem(Tiled(M, cone, symmetric), symmetric, 500, None), M, cone, rng)
