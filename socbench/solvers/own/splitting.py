@@ -26,7 +26,7 @@ def split(program: AffineSOCCP) -> Iterator[Progress]:
     w, record, accelerated = np.zeros(n), np.inf, Anderson(n, _MEMORY)
     while True:
         for _ in range(_ROUND):
-            x = cone.project(w)
+            x = cone.outside(-w, dual=True)[0]  # proj(w), in one pass
             reflected = 2.0 * x - w - c
             feasible, y = projector(reflected)
             change = feasible - x
