@@ -19,9 +19,10 @@ def plain_error(model: Disguised, x: Any, y: Any) -> float:
     """
     plain, z = model.plain, model.undisguised(x, y)
     F, worst = plain.M @ z + model.q, 0.0
-    F[np.abs(F) <= 1e-14 * np.abs(plain.M) @ np.abs(z)] = 0.0  # this judge's own rounding
+    is_rounding = np.abs(F) <= 1e-14 * np.abs(plain.M) @ np.abs(z)  # this judge's own
     of_z, of_F = _unseen_units(model)
     moved, z, F = (z - plain.z) / of_z, z / of_z, F / of_F
+    heads, F = F, F * ~is_rounding
     huge = np.maximum(np.abs(model.q - plain.q), 1.0)
     for start, size, kind in zip(
         plain.cone.offsets, plain.cone.lengths, plain.cone.kinds, strict=True
@@ -36,6 +37,7 @@ def plain_error(model: Disguised, x: Any, y: Any) -> float:
             / max(model.slack[start], 1.0)
             / max(np.abs(z[model.slack == 0]).max(), 1.0)
         )
+        v = np.r_[max(v[0], heads[start]), v[1:]]  # dropping a small head would make a violation
         outside = (np.linalg.norm(w[1:]) - (1.0 + 1e-14) * w[0] for w in (u, v))
         worst = max(worst, *outside, gap)
     if plain.kind == "program":

@@ -46,6 +46,10 @@ def test_the_judge_lets_go_only_of_a_unit_that_the_data_do_not_show():
     assert plain_error(model, result.x, y) > 1e-5 < plain_error(model, x, result.y)
 
 
+def test_the_judge_makes_no_violation_out_of_rounding():
+    assert verdict(case(3756), "auto") == "right"  # far out on a ray of solutions
+
+
 def test_no_runaway_point_passes():
     assert not any(map(is_fooled, [*range(100), 2036, 3402, 3594, 4294, 5856, 6072, 9756]))
 
