@@ -92,10 +92,8 @@ class AffineSOCCP(SOCCP):
     @cached_property
     def data(self) -> tuple[Array, Array]:
         """The largest |q| in each row of the graph, and how deep q lies in each dual cone."""
-        largest = self.cone.largest(self.q)
-        return np.concatenate([largest, np.zeros(largest.size)]), self.cone.outside(
-            self.q, dual=True
-        )[1]
+        largest, depth = self.cone.largest(self.q), self.cone.outside(self.q, dual=True)[1]
+        return np.concatenate([largest, np.zeros(largest.size)]), depth
 
     @cached_property
     def product(self) -> Solve:

@@ -109,9 +109,8 @@ class _Plan:
             scaled = self.plain.soccp
             assert isinstance(scaled, CoulombSOCCP)
             centre = self.plain.point(self.latest().x)
-            if (
-                number == 1 and start is not None
-            ):  # the fixed point starts afresh, and may end worse
+            # The fixed point starts afresh, and may end worse than the first proximal points did.
+            if number == 1 and start is not None:
                 centre = min(centre, self.plain.point(start), key=partial(residual_of, scaled))
             steps = proximal_points(self.task, scaled, centre, _SIGMAS[number])
             yield Attempt(scaled, self.plain.unit, _then_projected(scaled, steps))
