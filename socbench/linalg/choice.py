@@ -25,6 +25,11 @@ _MOST_PRODUCTS = 5000
 _HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes may pay
 
 
+def factorisable(M: Matrix) -> Matrix:
+    """M with its entries at hand: dense if it is small, where sparse arrays are all overhead."""
+    return dense(M) if M.shape[0] <= ALWAYS_DENSE else explicit(M)
+
+
 def newton_system(
     M: Matrix, cone: Cone, split: int | None = None, work: float | None = None
 ) -> NewtonSystem:
@@ -35,7 +40,7 @@ def newton_system(
     if is_reducible(M, cone):
         return ReducedSystem(M, cone.divide(M.split)[0])
     is_tiled = split is None and suits_tiles(cone)
-    M = dense(M) if M.shape[0] <= ALWAYS_DENSE else explicit(M)
+    M = factorisable(M)
     if not isinstance(M, np.ndarray):
         work = envelope_work(M) if work is None else work
         is_heavy = work > _HEAVY_FILL * M.nnz

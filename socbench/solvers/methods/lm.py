@@ -13,8 +13,8 @@ from typing import Annotated, Literal
 import numpy as np
 
 from socbench.cones import Cone, Operator, SmoothedProjection
+from socbench.linalg.choice import factorisable
 from socbench.linalg.damped import damped_normal_solver
-from socbench.linalg.matrices import explicit
 from socbench.parameters import Fraction, Interval, Natural, Positive
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer
@@ -69,7 +69,7 @@ def iterates(
         norm = np.sqrt(2.0 * z.Psi)
         yield Iterate(z.x, norm)
         damping = norm ** (exponent or (1.0 / z.Psi if norm >= 1.0 else 2.0))  # (5.1)
-        d = step_of(z, explicit(task.soccp.jacobian(z.x)), damping)  # (3.2)
+        d = step_of(z, factorisable(task.soccp.jacobian(z.x)), damping)  # (3.2)
         for step in backtracking(rho, 1e-12):
             if abs(step * d[0]) < z.eps:  # (3.4)
                 x, y = z.x + step * d[1 : n + 1], z.y + step * d[n + 1 :]
