@@ -1,6 +1,7 @@
 """Disguised problems, with every claim judged in their plain units."""
 
 import multiprocessing
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -18,7 +19,6 @@ from socbench.problems.generators.known import known
 from socbench.types import Array
 
 COUNT = 10_000
-_OTHERS = 3  # solvers beside `auto` on each problem, drawn by lot; all would take an hour
 _RUNAWAYS = 20  # points on each problem
 _CASES = [
     *[("affine", "solved"), ("program", "solved")] * 2,
@@ -91,15 +91,18 @@ def _verdicts(seed: int) -> list[tuple[str, str]]:
     model, limits = case(seed), {"scs": 2000, "descent": 200, "fb_lbfgs": 200}
     with threadpool_limits(1):
         names = [name for name in SOLVERS.files() if name not in ("auto", "siconos")]
-        others = np.random.default_rng([seed, 10]).choice(names, _OTHERS, replace=False).tolist()
-        short = [(n, verdict(model, n, max_iterations=limits.get(n, 50))) for n in others]
+        short = [(n, verdict(model, n, max_iterations=limits.get(n, 50))) for n in names]
         return [("auto", verdict(model, "auto")), *short]
 
 
 def disguised() -> Iterator[Line]:
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         fooled = np.flatnonzero(list(pool.map(is_fooled, range(COUNT), chunksize=50))).tolist()
-        verdicts = list(pool.map(_verdicts, range(COUNT), chunksize=50))
+        verdicts = []
+        for pairs in pool.map(_verdicts, range(COUNT), chunksize=50):
+            verdicts.append(pairs)
+            if len(verdicts) % 500 == 0:  # the whole takes about an hour
+                print(f"disguised: {len(verdicts):,} of {COUNT:,}", file=sys.stderr)
     counts = Counter(pair for pairs in verdicts for pair in pairs)
     right = counts["auto", "right"]
     yield Line(
