@@ -28,12 +28,13 @@ def split(program: AffineSOCCP) -> Iterator[Progress]:
         for _ in range(_ROUND):
             x = cone.outside(-w, dual=True)[0]  # proj(w), in one pass
             reflected = 2.0 * x - w - c
-            feasible, y = projector(reflected)
+            feasible = projector.point(reflected)
             change = feasible - x
             w = accelerated(w + change, change)
         residual = float(np.abs(change).max())
         if not residual < record:
             return
+        y = projector.multipliers(reflected)
         yield Progress(np.concatenate([feasible, y]), _ROUND * residual)  # a round's worth of steps
         if residual > (0.25 if residual < _NEAR else 0.6) * record:
             return
