@@ -17,7 +17,7 @@ from socbench.problems import ContactProblem
 from socbench.solvers.peers.siconos import Method
 
 _PEERS = "clarabel", "moreau", "qoco"
-STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 100
+STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 1000
 
 
 def _read(path: Path, friction: Any = "coulomb") -> ContactProblem:

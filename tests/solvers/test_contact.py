@@ -5,7 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.solvers.own.gauss_seidel import sweeps
+from benchmarks.contact import stack
+from socbench.solvers.own.gauss_seidel import sweeps, swept
 from socbench.solvers.own.proximal import proximal_points
 from socbench.solvers.task import Task
 
@@ -34,6 +35,14 @@ def test_gauss_seidel_alone():
     problem, reaction = sliding_block()
     *_, last = sweeps(problem.convex, np.zeros(3), 1e-12, 100)
     assert_allclose(problem.unpack(last.x)[0], reaction)
+    assert_allclose(problem.unpack(swept(problem.convex, np.zeros(3), 100))[0], reaction)
+
+
+def test_sweeps_go_on_however_little_they_gain():
+    """Without friction they are plain Gauss-Seidel, whose error here shrinks by a^2 a sweep."""
+    a = 0.999
+    convex = sb.AffineSOCCP([[1.0, -a], [-a, 1.0]], [a - 1.0] * 2, [1, 1])
+    assert_allclose(swept(convex, np.zeros(2), 50), [1.0 - a**99, 1.0 - a**100])
 
 
 def test_proximal_points_alone():
@@ -51,6 +60,12 @@ def test_a_stack_of_boxes(boxes, bonded):
     result = sb.solve(problem)
     assert result.status == "solved" and result.field_error <= 1e-8
     assert obeys_coulomb(problem.condensed(), result.x)
+
+
+def test_a_stack_on_which_newton_steps_alone_cycle():
+    problem = stack(345)
+    result = sb.solve(problem, max_iterations=500)
+    assert result.field_error <= 1e-8 and obeys_coulomb(problem.condensed(), result.x)
 
 
 def test_the_ground_carries_a_resting_tower():

@@ -22,20 +22,32 @@ def sweeps(convex: AffineSOCCP, x: Array, goal: float, budget: int) -> Iterator[
 
     The residual is the last sweep's largest change of a contact's velocity, relative to its terms.
     """
-    M, cone, x = convex.M, convex.cone, x.copy()
-    if sp.issparse(M):
-        matrix = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
-    else:  # no indices means full rows
-        matrix = np.arange(0, M.size + 1, cone.n), np.empty(0, np.int64), M.ravel()
+    data, x = _arrays(convex), x.copy()
     yield Progress(x.copy(), 1.0)
     while budget > 0:
-        count, change, is_hopeful = _sweep(
-            *matrix, convex.q, cone.starts, cone.sizes, x, goal, budget
-        )
+        count, change, is_hopeful = _sweep(*data, x, goal, budget)
         yield Progress(x.copy(), change)
         if not is_hopeful or change < 1e-15:
             return
         budget, goal = budget - count, 0.03 * change
+
+
+def swept(convex: AffineSOCCP, x: Array, count: int) -> Array:
+    """The point after that many sweeps, however little they gain."""
+    data, x = _arrays(convex), x.copy()
+    while count > 0:
+        made, _, is_exact = _sweep(*data, x, 0.0, count)
+        count = 0 if is_exact else count - made
+    return x
+
+
+def _arrays(convex: AffineSOCCP) -> tuple[Array | Indices, ...]:
+    M, cone = convex.M, convex.cone
+    if sp.issparse(M):
+        matrix = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
+    else:  # no indices means full rows
+        matrix = np.arange(0, M.size + 1, cone.n), np.empty(0, np.int64), M.ravel()
+    return *matrix, convex.q, cone.starts, cone.sizes
 
 
 @kernel("idx idx vec vec idx idx vec real int")

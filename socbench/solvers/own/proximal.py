@@ -6,6 +6,7 @@ line at a constant residual until a contact lets go, so the centre gets Nesterov
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -13,15 +14,17 @@ import numpy as np
 from socbench.linalg.choice import newton_system
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.own.follow import Progress, follow
+from socbench.solvers.own.gauss_seidel import swept
 from socbench.solvers.own.path import Strategy
 from socbench.solvers.smoothed import Linearisation
 from socbench.solvers.task import Task
 from socbench.types import Array
 
-_INNER = Strategy(mu=1e-3, boldness=4.0, memory=10, patience=25)  # a centre is near; smooth little
-_EASY, _FAIR, _INNER_STEPS = 4, 10, 50  # steps: sigma falls fast, falls, or was too small
+_INNER = Strategy(mu=1e-3, boldness=30.0, patience=25)  # a centre is near; smooth little
+_EASY, _FAIR, _INNER_STEPS = 4, 10, 30  # steps: sigma falls fast, falls, or was too small
+_SWEEPS, _NEWTON_STEPS = 200, 7  # to a turn; each costs about as much as the other
 _SETBACK = 3.0  # a residual that grows by this factor ends the momentum
-_ACCURACY = 0.3  # of an inner solve, against the residual at its centre
+_ACCURACY = 0.5  # of an inner solve, against the residual at its centre
 _PATIENCE = 800  # Newton steps without halving the residual, before the search counts as looping
 _ROUNDING = 1e-14
 
@@ -40,7 +43,7 @@ def proximal_points(
         record, waited = (now, 0) if now < 0.5 * record else (record, waited)
         systems.soccp = regular = coulomb.regularised(sigma, centre)
         is_solved, count = False, 0
-        for x, _, is_correction in islice(follow(task, regular, systems, centre, _INNER), 1, None):
+        for x, _, is_correction in _inner_steps(task, regular, systems, centre, sigma):
             yield Progress(x, true := residual_of(coulomb, x), is_correction)
             count += not is_correction
             if (is_solved := residual_of(regular, x) < _ACCURACY * now) or count >= _INNER_STEPS:
@@ -53,3 +56,19 @@ def proximal_points(
         else:
             centre, streak, factor = point, 0, 4.0
         sigma, waited = max(factor * sigma, 1e-12), waited + max(count, 1)
+
+
+def _inner_steps(
+    task: Task, regular: CoulombSOCCP, systems: Linearisation, x: Array, sigma: float
+) -> Iterator[Progress]:
+    """Sweeps and Newton steps in turn: sweeps settle which contacts slide, where steps cycle."""
+    # x moves by about residual / sigma, and the smoothing must be felt over that distance.
+    strategy = replace(_INNER, balance=max(_INNER.balance, sigma**-0.5))
+    if regular.convex.split is not None:  # the global form has no sweeps
+        yield from islice(follow(task, regular, systems, x, strategy), 1, None)
+        return
+    while True:
+        steps = follow(task, regular, systems, swept(regular.convex, x, _SWEEPS), strategy)
+        for step in islice(steps, 1, 1 + _NEWTON_STEPS):
+            yield step
+        x = step.x
