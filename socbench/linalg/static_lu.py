@@ -74,6 +74,9 @@ def _subtract(w: int, values: Array, target: int, a: int, b: int) -> None:
 @unrolled
 def _divide(w: int, values: Array, pivot: int, first: int, last: int, U: int, mirror: bool) -> None:
     """Factorises the pivot's tile, and finishes its tiles of L and of U', which lie U further."""
+    for i in range(w if mirror else 0):  # an asymmetry from rounding would grow from tile to tile
+        for j in range(i):
+            values[_at(w, pivot, j, i)] = values[_at(w, pivot, i, j)]
     for k in range(w):
         inverse = values[_at(w, pivot, k, k)] = 1.0 / values[_at(w, pivot, k, k)]
         for i in range(k + 1, w):

@@ -20,6 +20,7 @@ from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs, 
 from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem, TiledSystem
+from socbench.linalg.static_lu import StaticLU
 from socbench.linalg.structured import Structured
 from socbench.linalg.tiled import Tiled
 from tests.oracles import cones, second_order_cones, seeds
@@ -170,3 +171,10 @@ def test_cones_of_one_size_are_factorised_by_tiles(seed, width, count, symmetric
     system.is_static = False  # as after a zero pivot
     assert_solves(system, 2.0 * M, cone, rng)
     assert_solves(KrylovSystem(Tiled(M, cone, symmetric), symmetric, 500, None), M, cone, rng)
+
+
+def test_rounding_does_not_grow_along_a_long_chain_of_symmetric_tiles():
+    wall = sb.generate("box_stack", boxes=192, height=6, bonded=True).convex
+    K, b = sp.csr_array(wall.M + 1e-6 * sp.eye_array(wall.n)), np.ones(wall.n)
+    tiled = Tiled(K, wall.cone, symmetric=True)
+    assert_allclose(K @ StaticLU(tiled).factor(tiled.values)(b), b, rtol=1e-9)
