@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -14,34 +14,34 @@ from socbench.errors import InputError
 from socbench.harness.plan import trials_of
 from socbench.harness.pool import execute
 from socbench.problems import ContactProblem
+from socbench.problems.contact import Friction
 from socbench.solvers.peers.siconos import Method
 
 _PEERS = "clarabel", "moreau", "qoco"
 STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 1000
 
 
-def _read(path: Path, friction: Any = "coulomb") -> ContactProblem:
+def _read(path: Path, friction: Friction = "coulomb") -> ContactProblem:
     problem = sb.read(path, friction)
     assert isinstance(problem, ContactProblem)
     return problem
 
 
 def contact() -> Iterator[Line]:
-    paths, errors, ratios, winners = solvable_files("fclib"), [], [], []
+    paths, errors, ratios, winners, checked = solvable_files("fclib"), [], [], [], []
     for path in paths:
         problem = _read(path, "convex")
         ours = sb.solve(problem)
         errors.append(ours.field_error if ours.status == "solved" else np.inf)
         if problem.n >= 100:
-            convex = problem.convex
-            M = convex.M if convex.split else 0.5 * (convex.M + convex.M.T)
-            symmetric = sb.AffineSOCCP.trusted(M, convex.q, convex.cone, convex.split)
+            symmetric = _symmetric(problem)
             ours, *theirs = in_turns(
                 partial(sb.solve, problem),
                 *(partial(sb.solve, symmetric, p, normalise=False, margin=1.0) for p in _PEERS),
             )
             ratios.append([result.time / ours.time for result in theirs])
             winners.append(any(problem.field_error(result.x) <= 1e-8 for result in theirs))
+            checked.append(_checked_ratio(symmetric, problem))
     count, ratio = sum(error <= 1e-8 for error in errors), geomean(map(min, ratios))
     yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
     yield Line(
@@ -53,6 +53,31 @@ def contact() -> Iterator[Line]:
     )
     each = (f"{p} {geomean(r):.2f}" for p, r in zip(_PEERS, np.transpose(ratios), strict=True))
     yield Line("... against each peer", ", ".join(each))
+    finite = [ratio for ratio in checked if ratio < math.inf]
+    yield Line(
+        "... against the fastest peer whose answer the checker accepts at 1e-8",
+        f"{geomean(finite):.2f} times as fast on the {len(finite)} that have one; "
+        f"a peer is faster on {sum(r < 1 for r in finite)}",
+    )
+    results = [sb.solve(stack(seed, "convex"), time_limit=10.0) for seed in STACK_SEEDS]
+    count, slowest = sum(r.field_error <= 1e-8 for r in results), max(r.time for r in results)
+    yield Line(
+        "... stacks of boxes at 1e-8", f"{count} of {len(results)}; the slowest in {slowest:.2f} s"
+    )
+
+
+def _symmetric(problem: ContactProblem) -> sb.AffineSOCCP:
+    """Some files hold a slightly unsymmetric W, for which a peer would get a far slower form."""
+    convex = problem.convex
+    M = convex.M if convex.split else 0.5 * (convex.M + convex.M.T)
+    return sb.AffineSOCCP.trusted(M, convex.q, convex.cone, convex.split)
+
+
+def _checked_ratio(symmetric: sb.AffineSOCCP, problem: ContactProblem) -> float:
+    """The fastest peer's time over ours, where each tries its usual calls until one is accepted."""
+    peers = (partial(sb.solve, symmetric, peer) for peer in _PEERS)
+    ours, *theirs = in_turns(partial(sb.solve, problem), *peers, runs=3)
+    return min((r.time for r in theirs if r.status == "solved"), default=math.inf) / ours.time
 
 
 def _siconos_time(path: Path, tol: float, ours: float) -> float:
@@ -100,7 +125,7 @@ def coulomb() -> Iterator[Line]:
         )
 
 
-def stack(seed: int) -> ContactProblem:
+def stack(seed: int, friction: Friction = "coulomb") -> ContactProblem:
     rng = np.random.default_rng([seed, 4])
     problem = sb.generate(
         "box_stack",
@@ -111,6 +136,7 @@ def stack(seed: int) -> ContactProblem:
         mass_ratio=rng.choice([1.0, 10.0, 100.0]),
         shake=rng.choice([0.0, 0.01, 0.1]),
         bonded=bool(rng.integers(2)),
+        friction=friction,
     )
     assert isinstance(problem, ContactProblem)
     return problem

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.contact import stack
+from socbench.solvers.own.attempts import RESTARTS
 from socbench.solvers.own.gauss_seidel import sweeps, swept
 from socbench.solvers.own.proximal import proximal_points
 from socbench.solvers.task import Task
@@ -66,6 +67,21 @@ def test_a_stack_on_which_newton_steps_alone_cycle():
     problem = stack(345)
     result = sb.solve(problem, max_iterations=500)
     assert result.field_error <= 1e-8 and obeys_coulomb(problem.condensed(), result.x)
+
+
+@pytest.mark.parametrize("seed", [17, 56, 92])
+def test_convex_friction_needs_no_homotopy(seed, monkeypatch):
+    monkeypatch.delattr("socbench.solvers.own.attempts.track")
+    monkeypatch.setattr("socbench.solvers.own.attempts._CONTACT_RESTARTS", RESTARTS)  # it stalls
+    result = sb.solve(stack(seed, "convex"))
+    assert result.status == "solved" and result.field_error <= 1e-8
+
+
+def test_a_body_jammed_between_two_walls_is_certified():
+    """Both gaps are negative, and no motion opens one without closing the other."""
+    H = np.kron([[1.0, -1.0]], np.eye(3))
+    problem = sb.ContactProblem(H.T @ H, [-1.0, 0, 0, -1.0, 0, 0], [0.5] * 2, friction="convex")
+    assert sb.solve(problem, "path_newton").status == "infeasible"
 
 
 def test_the_ground_carries_a_resting_tower():

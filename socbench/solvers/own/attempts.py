@@ -13,6 +13,7 @@ import numpy as np
 
 from socbench.errors import Stalled
 from socbench.linalg.choice import fastest_system
+from socbench.linalg.factor import is_positive_semidefinite
 from socbench.linalg.general import is_reducible
 from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import Skew, entries
@@ -40,6 +41,8 @@ RESTARTS = (
     Strategy(boldness=4.0, balance=300.0, memory=10, patience=25),
     Strategy(boldness=4.0, balance=0.1, memory=10, patience=25),
 )
+# Redundant contacts trade places for as long as a long memory lets the residual rise.
+_CONTACT_RESTARTS = (Strategy(memory=2), *RESTARTS[1:])
 _SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
 _FIXED_POINT_ROUNDS = (200, 400, 600, 800)  # Newton steps; a convex solve takes two or three
 _ROUGHLY = 1e-6  # from this residual, a point tells the units better than the data do
@@ -79,6 +82,7 @@ def search(task: Task, soccp: SOCCP, start: Array | None, restarts: int) -> Iter
 class _Plan:
     def __init__(self, task: Task, latest: Callable[[], Progress]) -> None:
         self.task, self.soccp, self.latest = task, task.soccp, latest
+        self.is_contact = isinstance(task.problem, ContactProblem)
 
     def for_others(self, restarts: int) -> Iterator[Attempt]:
         start, plain = self.task.start, self.plain
@@ -89,11 +93,12 @@ class _Plan:
             yield self.newton(plain, start, WARM)
             yield from self.refinements()
             restarts -= 1
-        for number, strategy in enumerate(RESTARTS[: restarts + 1]):
+        strategies = _CONTACT_RESTARTS if self.is_contact else RESTARTS
+        for number, strategy in enumerate(strategies[: restarts + 1]):
             for scaled in self.scalings(timid=number % 2 == 0):
                 yield self.newton(scaled, self.origin, strategy)
                 yield from self.refinements()
-            if self.may_be_nonmonotone:
+            if self.suits_homotopy:
                 yield from self.homotopy(number)
 
     def for_friction(self, coulomb: CoulombSOCCP, restarts: int) -> Iterator[Attempt]:
@@ -139,17 +144,22 @@ class _Plan:
             soccp.cone.identity() * self.plain.unit if self.task.start is None else self.task.start
         )
 
-    @property
-    def may_be_nonmonotone(self) -> bool:
-        M = self.soccp.M if isinstance(self.soccp, AffineSOCCP) else None
-        return self.soccp.n <= _HOMOTOPY_UP_TO and not isinstance(M, Skew | Implicit)
+    @cached_property
+    def suits_homotopy(self) -> bool:
+        """A monotone problem has no false minimum to lead past, so there it must be cheap."""
+        soccp = self.soccp
+        if soccp.n > _HOMOTOPY_UP_TO or not isinstance(soccp, AffineSOCCP):
+            return soccp.n <= _HOMOTOPY_UP_TO
+        if isinstance(M := soccp.M, Skew | Implicit):
+            return False
+        return soccp.n <= _CHEAP or not is_positive_semidefinite(M + M.T)
 
     def scalings(self, timid: bool) -> Iterator[Scaled]:
         """The cheap one and, if it differs, the careful one; that comes first on wild data.
 
         Contacts share their units, so a small datum there is only a contact at rest.
         """
-        is_wild = not isinstance(self.task.problem, ContactProblem) and self.plain.is_wild
+        is_wild = not self.is_contact and self.plain.is_wild
         if not is_wild:
             yield self.plain
         if not (careful := by_data(self.soccp, self.origin, timid)).resembles(self.plain):
