@@ -39,11 +39,13 @@ def proximal_points(
 ) -> Iterator[Progress]:
     systems = Linearisation(coulomb, newton_system)
     point, now, record, waited, streak = centre, residual_of(coulomb, centre), np.inf, 0, 0
+    count = 0  # Newton steps of the latest inner solve
     while now > _ROUNDING and waited < _PATIENCE:
         record, waited = (now, 0) if now < 0.5 * record else (record, waited)
         systems.soccp = regular = coulomb.regularised(sigma, centre)
+        steps = _inner_steps(task, regular, systems, centre, sigma, is_hard=count >= _EASY)
         is_solved, count = False, 0
-        for x, _, is_correction in _inner_steps(task, regular, systems, centre, sigma):
+        for x, _, is_correction in steps:
             yield Progress(x, true := residual_of(coulomb, x), is_correction)
             count += not is_correction
             if (is_solved := residual_of(regular, x) < _ACCURACY * now) or count >= _INNER_STEPS:
@@ -59,7 +61,7 @@ def proximal_points(
 
 
 def _inner_steps(
-    task: Task, regular: CoulombSOCCP, systems: Linearisation, x: Array, sigma: float
+    task: Task, regular: CoulombSOCCP, systems: Linearisation, x: Array, sigma: float, is_hard: bool
 ) -> Iterator[Progress]:
     """Sweeps and Newton steps in turn: sweeps settle which contacts slide, where steps cycle."""
     # x moves by about residual / sigma, and the smoothing must be felt over that distance.
@@ -68,7 +70,7 @@ def _inner_steps(
         yield from islice(follow(task, regular, systems, x, strategy), 1, None)
         return
     while True:
-        steps = follow(task, regular, systems, swept(regular.convex, x, _SWEEPS), strategy)
-        for step in islice(steps, 1, 1 + _NEWTON_STEPS):
+        x = swept(regular.convex, x, _SWEEPS) if is_hard else x
+        for step in islice(follow(task, regular, systems, x, strategy), 1, 1 + _NEWTON_STEPS):
             yield step
-        x = step.x
+        x, is_hard = step.x, True
