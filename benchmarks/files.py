@@ -11,6 +11,8 @@ import scipy.sparse as sp
 
 import socbench as sb
 from benchmarks.measure import Line, geomean, seconds, solvable_files
+from socbench.harness.plan import Settings, trials_of
+from socbench.harness.pool import execute
 
 
 def reading() -> Iterator[Line]:
@@ -50,18 +52,24 @@ def conic() -> Iterator[Line]:
 
 def peers() -> Iterator[Line]:
     """A direct call gives the peer the data as they are, with tol or with its own tolerance."""
-    problems = [sb.read(p, "convex") for p in solvable_files("cbf", "sedumi", "fclib", "lcp")]
+    paths = set(map(str, solvable_files("cbf", "sedumi", "fclib", "lcp")))
     own_margins = {"clarabel": 0.01, "ecos": 0.01, "moreau": 0.01, "qoco": 0.1, "cvxopt": 0.1}
     for peer, own in (own_margins | {"scs": 100.0}).items():
-        default = direct = worse = 0
-        for problem in problems:
-            if peer == "cvxopt" and problem.soccp.n > 3000:  # it has no time limit, and takes hours
-                continue
-            run = partial(sb.solve, problem, peer, 1e-6, time_limit=10.0)
-            calls = (run(form="primal", normalise=False, margin=m) for m in (own, 1.0))
-            is_direct = any(result.status == "solved" for result in calls)
-            is_default = run(time_limit=30.0).status == "solved"
-            default, direct = default + is_default, direct + is_direct
-            worse += is_direct and not is_default
-        measured = f"{default} solved by default, {direct} by a direct call; worse on {worse}"
-        yield Line(f"public files at 1e-6, {peer}", measured, "never worse", not worse)
+        # The default makes several calls, and so gets more time.
+        left = paths - _solved(paths, {"solver": peer, "time_limit": 30.0})
+        direct = {"solver": peer, "solver.form": "primal", "solver.normalise": False}
+        calls = (direct | {"solver.margin": margin, "time_limit": 10.0} for margin in (own, 1.0))
+        worse = sorted(Path(path).name for path in _solved(left, *calls))
+        measured = (
+            f"its default solves {len(paths) - len(left)} of {len(paths)}, "
+            f"and a direct call {len(worse)} of the rest {worse or ''}"
+        )
+        yield Line(f"public files at 1e-6, {peer}", measured, "none of the rest", not worse)
+
+
+def _solved(paths: set[str], *calls: Settings) -> set[str]:
+    """By any of the calls, in a worker: some peers would take hours, and all the memory."""
+    common = {"problem": "file", "problem.friction": "convex", "tol": 1e-6, "memory_limit": "8GB"}
+    settings = [common | call | {"problem.path": path} for call in calls for path in sorted(paths)]
+    rows = (record.row for record in execute([t for s in settings for t in trials_of(s)], 1))
+    return {row["problem.path"] for row in rows if row["status"] == "solved"}
