@@ -4,15 +4,17 @@ import multiprocessing
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from typing import Any
 
 import numpy as np
+from pebble import ProcessPool
 from threadpoolctl import threadpool_limits
 
 import socbench as sb
 from benchmarks.measure import Line
 from benchmarks.plain_judge import WRONG, own_parts, plain_error
+from socbench.harness.pool import cores
 from socbench.plugins import SOLVERS
 from socbench.problems.generators.disguised import DISGUISES, Disguised, disguise
 from socbench.problems.generators.known import known
@@ -20,6 +22,7 @@ from socbench.types import Array
 
 COUNT = 10_000
 _RUNAWAYS = 20  # points on each problem
+_HUNG = 120.0  # seconds on one problem
 _CASES = [
     *[("affine", "solved"), ("program", "solved")] * 2,
     *(("affine", "infeasible"), ("program", "infeasible"), ("program", "unbounded")),
@@ -86,34 +89,43 @@ def _is_false(model: Disguised, status: str, x: Array, y: Array | None) -> bool:
     return status == "solved" and not plain_error(model, x, y) <= WRONG
 
 
-def _verdicts(seed: int) -> list[tuple[str, str]]:
+def _verdicts(seed: int, solvers: list[str]) -> list[str]:
     """Every solver has a short run, since only what it claims matters; `auto` has its usual one."""
-    model, limits = case(seed), {"scs": 2000, "descent": 200, "fb_lbfgs": 200}
+    model, limits = case(seed), {"auto": 10_000, "scs": 2000, "descent": 200, "fb_lbfgs": 200}
     with threadpool_limits(1):
-        names = [name for name in SOLVERS.files() if name not in ("auto", "siconos")]
-        short = [(n, verdict(model, n, max_iterations=limits.get(n, 50))) for n in names]
-        return [("auto", verdict(model, "auto")), *short]
+        return [verdict(model, name, max_iterations=limits.get(name, 50)) for name in solvers]
+
+
+def _judged(pool: ProcessPool, jobs: list[tuple[int, list[str]]]) -> Iterator[tuple[str, int, str]]:
+    """Solver, seed and verdict. Where native code crashes, the solvers run again one by one."""
+    futures, again = [pool.schedule(_verdicts, job, timeout=_HUNG) for job in jobs], []
+    for done, ((seed, solvers), future) in enumerate(zip(jobs, futures, strict=True), 1):
+        if future.exception() is None:
+            yield from zip(solvers, repeat(seed), future.result())
+        elif len(solvers) == 1:
+            yield solvers[0], seed, "crashed"
+        else:
+            again += [(seed, [name]) for name in solvers]
+        if done % 500 == 0:  # the whole takes over half an hour
+            print(f"disguised: {done:,} of {COUNT:,}", file=sys.stderr)
+    yield from _judged(pool, again) if again else ()
 
 
 def disguised() -> Iterator[Line]:
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        fooled = np.flatnonzero(list(pool.map(is_fooled, range(COUNT), chunksize=50))).tolist()
-        verdicts = []
-        for pairs in pool.map(_verdicts, range(COUNT), chunksize=50):
-            verdicts.append(pairs)
-            if len(verdicts) % 500 == 0:  # the whole takes about an hour
-                print(f"disguised: {len(verdicts):,} of {COUNT:,}", file=sys.stderr)
-    counts = Counter(pair for pairs in verdicts for pair in pairs)
-    right = counts["auto", "right"]
-    yield Line(
-        f"{COUNT:,} disguised problems, auto", f"{right:,} right", "99 %", right >= 0.99 * COUNT
+    solvers = [name for name in SOLVERS.files() if name != "siconos"]
+    with ProcessPool(cores(), context=multiprocessing.get_context("spawn")) as pool:
+        verdicts = list(_judged(pool, [(seed, solvers) for seed in range(COUNT)]))
+        fooled = np.flatnonzero(list(pool.map(is_fooled, range(COUNT), chunksize=50).result()))
+    right = Counter(name for name, _, word in verdicts if word == "right")
+    false, crashed = (
+        [(name, seed) for name, seed, word in verdicts if word == kind]
+        for kind in ("false", "crashed")
     )
-    false = [(n, seed) for seed, pairs in enumerate(verdicts) for n, w in pairs if w == "false"]
-    answers = sum(count for (_, word), count in counts.items() if word != "unanswered")
-    measured = f"{len(false)} false among {answers:,} claims {false or ''}"
+    is_met = right["auto"] >= 0.99 * COUNT
+    yield Line(f"{COUNT:,} disguised problems, auto", f"{right['auto']:,} right", "99 %", is_met)
+    measured = f"{len(false)} false among {right.total() + len(false):,} claims {false or ''}"
     yield Line("... every solver", measured, "none false", not false)
-    measured = f"the checker accepts a wrong one on {len(fooled)} problems {fooled or ''}"
-    yield Line(f"... {_RUNAWAYS} runaway points each", measured, "none", not fooled)
-    runs = Counter(name for name, _ in counts.elements())
-    listed = ", ".join(f"{name} {counts[name, 'right']:,} of {n:,}" for name, n in runs.items())
-    yield Line("... right answers", listed)
+    measured = f"the checker accepts a wrong one on {fooled.size} problems {fooled.tolist() or ''}"
+    yield Line(f"... {_RUNAWAYS} runaway points each", measured, "none", not fooled.size)
+    yield Line("... right answers", ", ".join(f"{name} {right[name]:,}" for name in solvers))
+    yield Line("... crashes and hangs", f"{len(crashed)} {crashed or ''}")
