@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -104,6 +105,21 @@ def test_programs_without_rows_or_with_equalities_alone(peer):
     equalities = sb.SOCP([1, 2], [[1, 1], [1, -1]], [3, 1], sb.Cone(free=2))
     result = sb.solve(equalities, peer, 1e-6)
     assert result.status == "solved" and result.objective == pytest.approx(4.0)
+
+
+def test_rows_without_entries_crash_no_peer():
+    """In a process of its own, where glibc fills fresh memory with garbage."""
+    script = f"""
+import socbench as sb
+for peer in {PEERS}:
+    for cone, rows in ([3], sb.Cone(free=1)), (sb.Cone(free=3), [1]):
+        for b in 0.0, 1.0:
+            program = sb.SOCP([float(cone == [3]), 0, 0], [[0, 0, 0]], [b], cone, rows)
+            status = sb.solve(program, peer, x0=[2, 1, 0]).status
+            assert not status.is_answer or status == ("infeasible" if b else "solved")
+"""
+    environment = os.environ | {"MALLOC_PERTURB_": "77"}
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
 
 
 @pytest.mark.parametrize("peer", PEERS)

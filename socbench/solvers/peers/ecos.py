@@ -18,6 +18,7 @@ from socbench.solvers.peers.adapter import (
 from socbench.solvers.peers.form import ConicForm, Form
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.solvers.task import Task
+from socbench.types import Matrix
 
 ecos = optional_peer("ecos")
 # ECOS catches Ctrl-C itself. Near a solution it then reports "close to optimal", so ask its flag.
@@ -49,7 +50,7 @@ def solve(
     def call(conic: ConicForm, tolerance: float) -> PeerOutput:
         settings: dict[str, float] = {"verbose": task.verbose, "max_iters": max_iterations}
         settings |= dict.fromkeys(("abstol", "reltol", "feastol"), tolerance)
-        G, h, A, b = conic.inequalities_and_equalities(sp.csc_matrix)
+        G, h, A, b = conic.inequalities_and_equalities(_with_an_entry)
         cone = {"l": conic.half_lines, "q": conic.second_order}
         try:
             solution = ecos.solve(conic.c, G, h, cone, A, b, **settings)
@@ -69,3 +70,8 @@ def solve(
 
     ladder = setups(task, form, normalise, margin, Setup("gap", False, 0.01), 1e-8)
     return run_setups(task, call, ladder, linear=True)
+
+
+def _with_an_entry(rows: Matrix) -> Matrix:
+    """ECOS reads uninitialised memory if a matrix has rows but stores no number."""
+    return sp.csc_matrix(rows) if rows.nnz else sp.csc_matrix(([0.0], ([0], [0])), rows.shape)
