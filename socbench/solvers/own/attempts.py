@@ -147,12 +147,10 @@ class _Plan:
     @cached_property
     def suits_homotopy(self) -> bool:
         """A monotone problem has no false minimum to lead past, so there it must be cheap."""
-        soccp = self.soccp
-        if soccp.n > _HOMOTOPY_UP_TO or not isinstance(soccp, AffineSOCCP):
-            return soccp.n <= _HOMOTOPY_UP_TO
-        if isinstance(M := soccp.M, Skew | Implicit):
+        n, M = self.soccp.n, self.soccp.M if isinstance(self.soccp, AffineSOCCP) else None
+        if n > _HOMOTOPY_UP_TO or isinstance(M, Skew | Implicit):
             return False
-        return soccp.n <= _CHEAP or not is_positive_semidefinite(M + M.T)
+        return M is None or n <= _CHEAP or not is_positive_semidefinite(M + M.T)
 
     def scalings(self, timid: bool) -> Iterator[Scaled]:
         """The cheap one and, if it differs, the careful one; that comes first on wild data.
