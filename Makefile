@@ -8,6 +8,7 @@ PAPER ?= smoothing_newton
 TABLE ?= $(if $(filter penalty,$(PAPER)),5.1,1)
 OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),"out=$(OUT)")
 INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
+COLLECTIONS ?= $(or $(SOCBENCH_COLLECTIONS),$(wildcard ../shared/collections))
 
 .PHONY: reproduce-table reproduce test lint bench compare reference wheel-check oldest
 
@@ -27,7 +28,8 @@ lint: $(READY)
 
 # Speed and memory targets. ONLY="contact planted" picks parts.
 bench: $(READY)
-	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks $(ONLY)
+	SOCBENCH_INSTANCES="$(INSTANCES)" SOCBENCH_COLLECTIONS="$(COLLECTIONS)" \
+	$(BIN)/python -m benchmarks $(ONLY)
 
 # Every solver on every family; ours and the peers also on the real files, if there are any.
 compare: $(READY)

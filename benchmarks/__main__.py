@@ -13,6 +13,7 @@ from benchmarks import (
     harness,
     nonmonotone,
     papers,
+    programs,
     reliability,
     sizes,
     speed,
@@ -31,7 +32,7 @@ PARTS = {
         *(speed.dense, speed.sparse, files.conic, sizes.small, sizes.grid),
         *(contact.contact, contact.coulomb, contact.friction, nonmonotone.nonmonotone),
         *(reliability.planted, reliability.warm_start, reliability.growth),
-        *(disguises.disguised, files.peers),
+        *(disguises.disguised, files.peers, programs.models, programs.programs),
     )
 }
 
@@ -49,7 +50,7 @@ def main(names: list[str]) -> None:
                     table.rows.append(line.cells())
                     print(" | ".join(table.rows[-1]), flush=True)
         except NoInstances:
-            table.notes.append(f"{name} was not run: set SOCBENCH_INSTANCES to the public files.")
+            table.notes.append(f"{name} was not run: it needs the public files.")
     show(table)
     write_atomically(Path("results/bench.md"), table.markdown())
 

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from socbench.moved import OldNames
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from socbench.analysis.study import profile as profile
     from socbench.analysis.study import run as run
     from socbench.analysis.study import table as table
+    from socbench.check import check as check
     from socbench.cones import Cone as Cone
     from socbench.errors import InputError as InputError
     from socbench.errors import Unsupported as Unsupported
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
     from socbench.problems import AffineSOCCP as AffineSOCCP
     from socbench.problems import ContactProblem as ContactProblem
     from socbench.problems import NonlinearSOCCP as NonlinearSOCCP
-    from socbench.problems import check as check
     from socbench.problems import conic_program as conic_program
     from socbench.problems import generate as generate
     from socbench.solvers import Answer as Answer
@@ -35,18 +36,33 @@ if TYPE_CHECKING:
 # Loaded on first use, so that `socbench --help` starts without NumPy.
 _EXPORTS = {
     "analysis.study": "profile run table",
+    "check": "check",
     "cones": "Cone",
     "errors": "InputError Unsupported",
     "formats": "read write",
-    "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP check conic_program generate",
+    "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP conic_program generate",
     "solvers": "Answer Iterate Result Status Task solve",
     "solvers.cvxpy_models": "cvxpy_solver from_cvxpy",
     "solvers.watching": "Step",
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOME)
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 sys.meta_path.insert(0, OldNames())
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Importing the subpackage `check` would otherwise hide the function of that name."""
+        if not (name in _HOME and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A function that is sent to a worker may refer to the package."""
+        return importlib.import_module, (self.__name__,)
+
+
+sys.modules[__name__].__class__ = _Package
 
 
 def __getattr__(name: str) -> Any:

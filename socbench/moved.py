@@ -1,9 +1,10 @@
-"""Keeps modules importable under the names that they had in earlier releases."""
+"""Keeps modules, and names in them, importable as they were in earlier releases."""
 
 import importlib
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 MOVED = {
     "analysis.comparison": "analysis.reproduction.comparison",
@@ -17,6 +18,14 @@ MOVED = {
     "analysis.tables": "analysis.reproduction.tables",
     "analysis.text": "analysis.display.table",
     "analysis.verdicts": "analysis.reproduction.verdicts",
+    "problems.checker": "check",
+    "problems.measures": "check",
+    "problems.measures.certificate": "check.rays",
+    "problems.measures.idle": "check.inactive",
+    "problems.measures.inheritance": "check.propagation",
+    "problems.measures.point": "check.scaled",
+    "problems.measures.tangent": "check.tangent",
+    "problems.measures.units": "check.scales",
     "solvers.methods.auto": "solvers.own.auto",
     "solvers.methods.path_newton": "solvers.own.path_newton",
     "solvers.path": "solvers.own",
@@ -26,6 +35,19 @@ MOVED = {
     "solvers.path.search": "solvers.own.attempts",
     "solvers.path.splitting": "solvers.own.splitting",
 }
+# Names that a lower layer once offered, and the module that has them now.
+MOVED_NAMES = {
+    "problems.Errors": "check",
+    "problems.check": "check",
+    "problems.base.pair": "check.scaled",
+}
+
+
+def forwarded(module: str, name: str) -> Any:
+    """Serves as the old module's `__getattr__`."""
+    if (new := MOVED_NAMES.get(f"{module.removeprefix('socbench.')}.{name}")) is None:
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"socbench.{new}"), name)
 
 
 class OldNames:

@@ -1,5 +1,6 @@
 """The command line's words: key=value, and the --key value that many fingers type."""
 
+import os
 import re
 
 _KEY = re.compile(r"\+{0,2}([A-Za-z_][\w.\-]*|hydra/\w+)=(.*)", re.DOTALL)
@@ -11,7 +12,7 @@ def split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
     """The plain words, and the keys with their text."""
     words, keys = [], {}
     for argument in without_flags(arguments):
-        if match := _KEY.fullmatch(argument):
+        if (match := _KEY.fullmatch(argument)) and not os.path.exists(argument):  # as mu=0.3/p.cbf
             keys[match[1]] = match[2]
         else:
             words.append(argument)

@@ -6,11 +6,12 @@ LEVEL = {
     "cones": 0,
     "linalg": 1,
     "problems": 2,
-    "formats": 3,
-    "solvers": 3,
-    "harness": 4,
-    "analysis": 5,
-    "cli": 6,
+    "check": 3,
+    "formats": 4,
+    "solvers": 4,
+    "harness": 5,
+    "analysis": 6,
+    "cli": 7,
 }
 
 

@@ -7,7 +7,8 @@ usage: socbench solve FILE [key=value ...]
   tol=1e-8               what the checker demands
   time_limit=            seconds
   friction=coulomb       or convex, for a contact file
-  relax_integers=false   solve the continuous relaxation of a CBF file
+  relax_integers=false   solve the continuous relaxation of a file with integers
+  noise=2e-12            a program's data below this are rounding noise; 0 keeps them
   q= cones=              if FILE is a matrix M: the file of q, and sizes such as [3,2], or 1
   verbose=false          print the solver's log
   save=                  writes x to a .csv or .txt file, or everything to a .npz
@@ -27,7 +28,7 @@ from socbench.files import write_atomically
 from socbench.formats import read
 from socbench.harness.config import with_presets
 from socbench.harness.plan import parameters_of
-from socbench.parameters import Positive
+from socbench.parameters import NonNegative, Positive
 from socbench.problems.contact import Friction
 from socbench.solvers import Result, solve
 
@@ -50,13 +51,14 @@ def _solve(
     q: str | None = None,
     cones: int | list | None = None,
     verbose: bool = False,
+    noise: NonNegative | None = None,
 ) -> int:
     path, parameters = job
     if save is not None and Path(save).suffix not in (".npz", ".csv", ".txt"):
         raise InputError(f"save={save}: the name must end in .npz, .csv or .txt")
     if save is not None and Path(save).resolve() in [Path(f).resolve() for f in (path, q or path)]:
         raise InputError(f"save={save} would overwrite the problem")
-    problem = read(path, friction, relax_integers, q, cones)
+    problem = read(path, friction, relax_integers, q, cones, noise)
     chosen = with_presets({"solver": solver, **parameters})
     keywords = {"verbose": verbose or None, **parameters_of("solver", chosen)}
     result = solve(problem, chosen["solver"], tol, None, time_limit, **keywords)
@@ -67,9 +69,11 @@ def _solve(
         "objective": None if np.isnan(result.objective) else f"{result.objective:.10g}",
         "kkt_error": f"{result.kkt_error:.2e}",
         "residual": f"{result.residual:.2e}",
+        "violation": None if np.isnan(result.violation) else f"{result.violation:.2e}",
         "field_error": None if np.isnan(result.field_error) else f"{result.field_error:.2e}",
         "iterations": result.iterations,
         "time": f"{result.time:.3g} s",
+        "note": result.note or None,
     }
     print("\n".join(f"{name:<12} {text}" for name, text in lines.items() if text is not None))
     if save is not None:
@@ -80,7 +84,16 @@ def _solve(
 def _saved(result: Result, suffix: str) -> bytes:
     stream = io.BytesIO()
     if suffix == ".npz":
-        names = ("x", "y", "certificate", "objective", "kkt_error", "residual")
+        names = (
+            "x",
+            "y",
+            "certificate",
+            "objective",
+            "kkt_error",
+            "residual",
+            "violation",
+            "objective_error",
+        )
         arrays: Any = {name: v for name in names if (v := getattr(result, name)) is not None}
         np.savez(stream, format_version=1, status=str(result.status), **arrays)
     else:

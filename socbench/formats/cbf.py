@@ -191,6 +191,8 @@ class _Lines:
 def dump(problem: Problem, packed: bool = False) -> bytes:
     if not isinstance(problem, SOCP):
         raise InputError("CBF holds only cone programs; save a complementarity problem as .npz")
+    if problem.P is not None:
+        raise InputError("CBF has no quadratic objective; save this program as .npz")
     c, A, b, variables, rows = general_form(problem)
     A, (c_at,), (b_at,) = sp.coo_array(A), np.nonzero(c), np.nonzero(b)
 

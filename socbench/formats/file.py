@@ -1,4 +1,4 @@
-"""A problem file, or a folder or glob of them: CBF, SeDuMi or SDPT3 .mat, FCLIB or .npz."""
+"""A problem file, or a folder or glob of them: CBF, MPS, QPS, LP, MATLAB, FCLIB or .npz."""
 
 import codecs
 import glob
@@ -11,19 +11,22 @@ from typing import Any
 import numpy as np
 
 from socbench.errors import InputError, one_line
-from socbench.files import write_atomically
-from socbench.formats import cbf, fclib, hdf5, mat5, matrices, npz, sedumi
+from socbench.files import decoded, write_atomically
+from socbench.formats import bounded, cbf, fclib, foreign, hdf5, mat5, matrices, mps, npz, sedumi
 from socbench.formats.limits import MAX_BYTES, gunzip
-from socbench.parameters import checked
-from socbench.problems import Problem
+from socbench.parameters import NonNegative, checked
+from socbench.problems import SOCP, Problem
 from socbench.problems.contact import Friction
 
 _GZIP, _ZIP, _HDF5, _MATLAB = b"\x1f\x8b", b"PK", b"\x89HDF\r\n\x1a\n", b"MATLAB"
-_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz"}
+_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".mps", ".qps", ".lp"}
 _CBF = re.compile(rb"^[ \t]*VER[ \t]*\r?$", re.MULTILINE)
+_VARIABLES = (*sedumi.NAMES, *bounded.QP_NAMES)
 _OCTAVE = re.compile(rb"Octave-1-[LB]|# Created by Octave|# name: ")
 _NUMBERS = re.compile(rb"\s*(%%MatrixMarket|[-+.\d][-+.\deE,;\s]*\n)")
 _SAVE_AS_V7 = 'this is one of Octave\'s own formats; save it with -v7, as in save("-v7", "p.mat")'
+_READABLE = "convert it to CBF, MPS or LP"
+_BOMS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 _MATRIX_ALONE = "a matrix M needs q=FILE and cones=[3,2] with it, or cones=1 for an LCP"
 
 
@@ -33,13 +36,16 @@ def read(
     relax_integers: bool = False,
     q: str | os.PathLike[str] | None = None,
     cones: Any = None,
+    noise: float | None = None,
 ) -> Problem:
-    """Reads a CBF, MATLAB, FCLIB or .npz file, plain or gzipped, whatever its name.
+    """Reads a CBF, MPS, QPS, LP, MATLAB, FCLIB or .npz file, plain or gzipped, whatever its name.
 
     With `q` and `cones`, `path` and `q` hold M and q, in Matrix Market form or as plain text.
+    `noise` replaces a program's threshold for rounding noise; 0 takes every number as it is.
     """
     checked("friction", friction, Friction)
     checked("relax_integers", relax_integers, bool)
+    checked("noise", noise, NonNegative | None)
     if q is not None or cones is not None:
         if q is None or cones is None:
             raise InputError(f"{path}: {_MATRIX_ALONE}")
@@ -47,11 +53,13 @@ def read(
     try:
         if os.stat(path).st_size > MAX_BYTES:
             raise InputError(f"the file is over the limit of {MAX_BYTES:,} bytes")
-        problem = _parse(Path(path).read_bytes(), friction, relax_integers)
+        problem = _parse(Path(path).read_bytes(), friction, relax_integers, noise == 0.0)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or one_line(error)}") from None
     except InputError as error:
         raise InputError(f"{path}: {one_line(error)}") from None
+    if noise is not None and isinstance(problem, SOCP):
+        problem.noise = noise
     if "note" in problem.facts:
         logging.getLogger("socbench").warning("%s: %s", path, problem.facts["note"])
     return problem
@@ -74,8 +82,9 @@ def generate(
     path: str,
     friction: Friction = "coulomb",
     relax_integers: bool = False,
+    noise: NonNegative | None = None,
 ) -> Problem:
-    return read(path, friction, relax_integers)
+    return read(path, friction, relax_integers, noise=noise)
 
 
 def problem_files(pattern: str) -> list[Path]:
@@ -99,7 +108,7 @@ def _is_candidate(path: Path) -> bool:
     return head.startswith((_GZIP, _HDF5, _MATLAB)) or bool(_CBF.search(head))
 
 
-def _parse(data: bytes, friction: Friction, relax_integers: bool) -> Problem:
+def _parse(data: bytes, friction: Friction, relax_integers: bool, keep_noise: bool) -> Problem:
     if data.startswith(_GZIP):
         data = gunzip(data)
     if data.startswith(_ZIP):
@@ -110,13 +119,25 @@ def _parse(data: bytes, friction: Friction, relax_integers: bool) -> Problem:
                 return fclib.load(root, friction)
             if any(root[n].names() == ["type", "value"] for n in root.names() if n in sedumi.NAMES):
                 raise InputError(_SAVE_AS_V7)
-            return sedumi.load(hdf5.matlab_variables(root, sedumi.NAMES))
+            return _matlab(hdf5.matlab_variables(root, _VARIABLES))
     if data.startswith(_MATLAB) or data[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
-        return sedumi.load(mat5.variables(data, sedumi.NAMES))
-    if _OCTAVE.match(data) and not _CBF.search(data):
+        return _matlab(mat5.variables(data, _VARIABLES))
+    if data.startswith(_BOMS):
+        data = decoded(data, "the file").encode()
+    if _CBF.search(data):
+        return cbf.load(data, relax_integers)
+    if _OCTAVE.match(data):
         raise InputError(_SAVE_AS_V7)
-    if _NUMBERS.match(data[:4096] + b"\n") and not _CBF.search(data):
-        raise InputError(_MATRIX_ALONE)
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        data = data.decode("utf-16", errors="replace").encode()
-    return cbf.load(data.removeprefix(codecs.BOM_UTF8), relax_integers)
+    text = data.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    if name := foreign.name_of(text):
+        raise InputError(f"this is the format {name}, which socbench does not read; {_READABLE}")
+    if kind := mps.kind_of(text):
+        return mps.load(text, kind, relax_integers, keep_noise)
+    if _NUMBERS.match(data[:4096] + b"\n"):
+        raise InputError(f"{_MATRIX_ALONE}; Siconos's .dat format is not read")
+    return cbf.load(data, relax_integers)  # it names the line at fault
+
+
+def _matlab(found: dict[str, Any]) -> Problem:
+    is_qp = not {"K", "blk"} & set(found) and {"P", "l", "u"} & set(found) and "A" in found
+    return bounded.from_qpbenchmark(found) if is_qp else sedumi.load(found)

@@ -21,7 +21,7 @@ _NUMBERS |= {12: "i8", 13: "u8", 16: "u1", 17: "u2", 18: "u4"}
 _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _TEXT, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
 _LOGICAL, _COMPLEX = 0x200, 0x800
-_DEEPEST = 2  # as in model.K.q
+_DEEPEST = 3  # as in model.K.sos.type
 
 Element = tuple[int, memoryview]
 

@@ -19,8 +19,9 @@ from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem, conic_
 from socbench.problems.arrays import as_vector
 from socbench.problems.conic import Blocks, RotatedSOCCP, conic_complementarity, general_form
 from socbench.problems.contact import GlobalContactProblem
+from socbench.problems.noise import NOISE
 
-VERSION = 1
+VERSION = 2
 _CONTACTS = ("mu", "dimension", "friction")
 # kind -> (what builds it, its arguments)
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
@@ -34,12 +35,16 @@ _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
 
 
 def dump(problem: Problem) -> bytes:
+    """In the lowest version that holds the problem, so that earlier releases open what they can."""
     kind, values = _describe(problem)
-    arrays: dict[str, Any] = {"format_version": VERSION, "kind": kind}
+    arrays: dict[str, Any] = {"format_version": 1, "kind": kind}
     for name in _KINDS[kind][1]:
         arrays |= {name + part: array for part, array in _encode(values[name]).items()}
     if problem.solution is not None:
         arrays["solution"] = problem.solution
+    for name, value in _of_version_2(problem).items():
+        arrays |= {name + part: array for part, array in _encode(value).items()}
+        arrays["format_version"] = 2
     stream = io.BytesIO()
     np.savez_compressed(stream, **arrays)
     return stream.getvalue()
@@ -55,13 +60,24 @@ def load(data: bytes) -> Problem:
         raise InputError(f"array kind: unknown problem kind {kind!r}")
     build, names = _KINDS[kind]
     try:
-        problem = build(*(_decode(arrays, name) for name in names))
+        later = {k: _decode(arrays, k) for k in ("P", "noise") if {k, f"{k}.shape"} & set(arrays)}
+        problem = build(*(_decode(arrays, name) for name in names), **later)
     except (KeyError, TypeError, ValueError) as error:
         cause = f"array {error} is missing" if isinstance(error, KeyError) else one_line(error)
         raise InputError(cause) from None
     if "solution" in arrays:
         problem.solution = as_vector("solution", arrays["solution"], problem.n)
     return problem
+
+
+def _of_version_2(problem: Problem) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    if isinstance(problem, SOCP) and problem.P is not None:
+        turn = problem.reflection[: problem.n, : problem.n]
+        values["P"] = turn @ problem.P @ turn
+    if isinstance(problem, SOCP) and problem.noise != NOISE:
+        values["noise"] = problem.noise
+    return values
 
 
 def _describe(problem: Problem) -> tuple[str, dict[str, Any]]:

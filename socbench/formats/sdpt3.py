@@ -31,8 +31,8 @@ def load(found: dict[str, Any]) -> Problem:
         sizes = integers(f"variable blk{{{k},2}}", given).tolist()
         size = check_dimension(f"variable blk{{{k},2}}", sum(sizes))
         part = sp.csr_array(_numeric(f"{matrix}{{{k}}}", part))
-        part = part.T if part.shape == (size, b.size) and matrix == "At" else part
-        part = part if part.shape == (b.size, size) else part.T
+        # Under either name SDPT3 takes a cell as A', and transposes only one that does not fit.
+        part = part.T if part.shape == (size, b.size) else part
         if part.shape != (b.size, size):
             raise InputError(f"variable {matrix}{{{k}}} must be {size} by {b.size}")
         blocks += [(_KINDS[kind], one) for one in sizes]

@@ -81,13 +81,21 @@ def _problem(found: dict[str, Any], matrix: str) -> Problem:
     return conic_program(c, A, b, blocks, [("L=", b.size)] if b.size else [])
 
 
+def _is_empty(value: Any) -> bool:
+    """YALMIP writes every field that it knows, such as the struct K.sos, even if it is unused."""
+    if isinstance(value, dict | list):
+        return all(map(_is_empty, value.values() if isinstance(value, dict) else value))
+    return 0 in value.shape if hasattr(value, "shape") else not value
+
+
 def _blocks(K: dict[str, Any]) -> Blocks:
     sizes = {}
     for field, value in K.items():
         place = f"variable K.{field}"
         if not hasattr(value, "shape"):
-            if value:
-                raise InputError(f"{place} must be numeric")
+            if not _is_empty(value):
+                fault = "must be numeric" if field in _KINDS else "is not supported"
+                raise InputError(f"{place} {fault}")
             continue
         check_dimension(place, int(np.prod(value.shape, dtype=object)))
         numbers = integers(place, value.toarray() if sp.issparse(value) else value)

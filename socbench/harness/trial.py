@@ -12,6 +12,8 @@ from socbench.parameters import declared_parameters
 from socbench.plugins import GENERATORS, is_user_file
 
 FORMAT_VERSION = 1
+# Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
+_ADDED = {"file": {"noise": None}}
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,9 @@ class Trial:
         """The same for the same settings, from whichever folder the files are named."""
         settings = {k: v for k, v in asdict(self).items() if k != "labels" or v}
         for name in ("problem", "solver"):
+            for added, default in _ADDED.get(settings[name], {}).items():
+                if settings[f"{name}_parameters"].get(added, ...) == default:
+                    del settings[f"{name}_parameters"][added]
             if is_user_file(settings[name]):
                 settings[name] = os.path.realpath(settings[name])
         if self.problem == "file":

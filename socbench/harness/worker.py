@@ -18,13 +18,13 @@ import psutil
 import scipy.linalg
 from threadpoolctl import ThreadpoolController
 
+from socbench.check import MEASURE
 from socbench.errors import InputError, one_line
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
 from socbench.plugins import SOLVERS, is_installed
 from socbench.problems import AffineSOCCP, Problem, generate
 from socbench.problems.instances import start_point
-from socbench.problems.measures.point import MEASURE
 from socbench.solvers import Result, Status, solve
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
@@ -102,10 +102,14 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
         measured["gap"] = result.x @ problem.soccp.F(result.x)
         if isinstance(problem, AffineSOCCP):
             measured["q_dot_x"] = problem.q @ result.x
+    if result.note:
+        measured["note"] = "; ".join(map(str, filter(None, [known.get("note"), result.note])))
     if problem.solution is not None:
         measured["solution_error"] = np.linalg.norm(result.x - problem.solution)
     row = (
-        {str(name): value for name, value in result.details.items()}
+        # A solver's details and a generator's facts may have had these two names first.
+        {"violation": result.violation, "objective_error": result.objective_error}
+        | {str(name): value for name, value in result.details.items()}
         | known
         | measured
         | trial.columns()

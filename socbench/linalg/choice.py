@@ -9,7 +9,7 @@ from socbench.cones import Cone
 from socbench.linalg.general import GeneralSystem, is_reducible
 from socbench.linalg.implicit import Implicit
 from socbench.linalg.krylov import KrylovSystem
-from socbench.linalg.matrices import Skew, dense, explicit, is_symmetric, symmetrising_signs
+from socbench.linalg.matrices import Saddle, dense, explicit, is_symmetric, symmetrising_signs
 from socbench.linalg.newton import DenseSystem, NewtonSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem, TiledSystem
 from socbench.linalg.tiled import Tiled, suits_tiles
@@ -61,7 +61,7 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
         return KrylovSystem(M, is_symmetric(M), _MOST_PRODUCTS, None)
     if n < KRYLOV_FROM or (split is not None and not is_reducible(M, cone)):
         return newton_system(M, cone, split)  # a saddle point needs a preconditioner
-    if isinstance(M, Skew):
+    if isinstance(M, Saddle):
         symmetric, rows = False, M.A.shape[0]
         factorisation, product = 0.03 * rows * rows * n, 0.4 * M.A.size
     else:

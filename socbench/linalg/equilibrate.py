@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.jit import kernel
 from socbench.linalg.implicit import Implicit
-from socbench.linalg.matrices import Skew, scale_rows_and_columns
+from socbench.linalg.matrices import Saddle, explicit, scale_rows_and_columns
 from socbench.types import Array, Indices, Mask, Matrix
 
 
@@ -15,7 +15,9 @@ def block_scales(M: Matrix, cone: Cone, sweeps: int = 8) -> Array:
     if isinstance(M, Implicit):  # one round, from estimates
         squares = np.add.reduceat(M.row_norms() ** 2, cone.offsets) / cone.lengths
         return np.where(squares > 0.0, squares, 1.0)[cone.block_of] ** -0.25
-    A, below = (M.A, M.split) if isinstance(M, Skew) else (M, 0)
+    if isinstance(M, Saddle) and M.P is not None:
+        M = explicit(M)
+    A, below = (M.A, M.split) if isinstance(M, Saddle) else (M, 0)
     pattern = (A.indptr.astype(np.int64), A.indices.astype(np.int64)) if sp.issparse(A) else None
     scales, is_filled = np.empty(cone.n), np.zeros(cone.n, bool)
     scales.fill(1.0)
@@ -56,8 +58,10 @@ def _rescale(
 
 def scaled(M: Matrix, scales: Array) -> Matrix:
     """diag(scales) M diag(scales)"""
-    if isinstance(M, Skew):
-        return Skew(scale_rows_and_columns(M.A, scales[M.split :], scales[: M.split]))
+    if isinstance(M, Saddle):
+        columns, rows = scales[: M.split], scales[M.split :]
+        P = None if M.P is None else scale_rows_and_columns(M.P, columns, columns)
+        return Saddle(scale_rows_and_columns(M.A, rows, columns), P)
     return scale_rows_and_columns(M, scales, scales)
 
 

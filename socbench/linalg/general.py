@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone, Operator
 from socbench.errors import Stalled
 from socbench.linalg.factor import Solve, dense_lu, refined, structured_lu
-from socbench.linalg.matrices import Skew, dense, explicit
+from socbench.linalg.matrices import Saddle, dense, explicit
 from socbench.linalg.newton import NewtonSystem
 from socbench.linalg.structured import Chains, Structured
 from socbench.types import Array, Matrix
@@ -17,10 +17,11 @@ _SMALL = 200  # unknowns in a sparse system that is treated as dense
 
 
 def is_reducible(M: Matrix, cone: Cone) -> bool:
-    """Whether M belongs to a dense second-order cone program with only equality rows."""
+    """Whether M is that of a dense cone program with a linear cost and equality rows."""
     return (
-        isinstance(M, Skew)
+        isinstance(M, Saddle)
         and isinstance(M.A, np.ndarray)
+        and M.P is None
         and not cone.semidefinite
         and 0 < int(np.sum(cone.free >= M.split)) == M.A.shape[0]
     )

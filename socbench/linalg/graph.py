@@ -6,7 +6,7 @@ import numpy as np
 
 from socbench.cones import Cone
 from socbench.jit import kernel, unrolled
-from socbench.linalg.matrices import Skew
+from socbench.linalg.matrices import Saddle, explicit
 from socbench.types import Array, Indices, Mask, Matrix
 
 
@@ -20,8 +20,8 @@ class Graph(NamedTuple):
     @classmethod
     def of(cls, M: Matrix, cone: Cone) -> "Graph":
         bounds = np.concatenate([cone.offsets, (cone.n,)])
-        if not isinstance(M, Skew):
-            return _merged(M, bounds)
+        if not isinstance(M, Saddle) or M.P is not None:
+            return _merged(explicit(M), bounds)
         at = np.searchsorted(bounds, M.split)
         dual, primal = _merged(M.A.T, bounds[: at + 1]), _merged(M.A, bounds[at:] - M.split)
         return dual._replace(columns=dual.columns + M.split).above(primal)
@@ -33,9 +33,13 @@ class Graph(NamedTuple):
             np.concatenate([self.weights, other.weights]),
         )
 
-    def parts(self, cone: Cone, is_cut: Mask) -> Indices:
-        """For each block, the first block of its connected part. Rows that are cut join nothing."""
-        return _parts(self.pointers, self.columns, cone.block_of, is_cut)
+    def with_cone_rows(self, cone: Cone) -> "Graph":
+        """Adds a row for each block of x, since a cone ties its entries together as a row does."""
+        return Graph(*_with_cone_rows(*self, cone.offsets, cone.lengths, cone.n))
+
+    def components(self, cone: Cone, is_cut: Mask) -> Indices:
+        """For each block, the first block of its connected component, less the cut rows."""
+        return _components(self.pointers, self.columns, cone.block_of, is_cut)
 
 
 def _merged(A: Matrix, bounds: Indices) -> Graph:
@@ -81,6 +85,21 @@ def _merge_sparse(
     return pointers, columns[:count], weights[:count]
 
 
+@kernel("idx idx vec idx idx int")
+def _with_cone_rows(
+    pointers: Indices, columns: Indices, weights: Array, offsets: Indices, lengths: Indices, n: int
+) -> tuple[Indices, Indices, Array]:
+    p, count, most = offsets.size, columns.size, columns.size + n
+    starts, ends, sizes = np.zeros(2 * p + 1, np.int64), np.empty(most, np.int64), np.empty(most)
+    for at in range(count):
+        ends[at], sizes[at] = columns[at], weights[at]
+    for k in range(p):
+        for j in range(lengths[k] if lengths[k] > 1 else 0):
+            ends[count], sizes[count], count = offsets[k] + j, 1.0, count + 1
+        starts[k + 1], starts[p + k + 1] = pointers[k + 1], count
+    return starts, ends[:count], sizes[:count]
+
+
 @unrolled
 def _root(parent: Indices, k: int) -> int:
     while parent[k] != k:
@@ -90,7 +109,7 @@ def _root(parent: Indices, k: int) -> int:
 
 
 @kernel("idx idx idx mask")
-def _parts(pointers: Indices, columns: Indices, block_of: Indices, is_cut: Mask) -> Indices:
+def _components(pointers: Indices, columns: Indices, block_of: Indices, is_cut: Mask) -> Indices:
     """Union-find. Unlike SciPy's it needs no copy of the graph for each choice of cuts."""
     parent = np.arange(is_cut.size)
     for k in range(parent.size):

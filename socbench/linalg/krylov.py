@@ -10,7 +10,7 @@ from scipy.linalg import blas
 from socbench.cones import Operator
 from socbench.jit import kernel
 from socbench.linalg.factor import Solve
-from socbench.linalg.matrices import Skew
+from socbench.linalg.matrices import Saddle
 from socbench.linalg.newton import NewtonSystem
 from socbench.linalg.tiled import Tiled
 from socbench.types import Array, Matrix
@@ -47,7 +47,7 @@ class KrylovSystem(NewtonSystem):
             dx, left = gmres(self.apply, r, goal, steps, self.direct.inverse, hasty=True)
         elif self.symmetric:
             dx, left = self._conjugate_gradients(r, goal)
-        elif isinstance(self.M, Skew):  # a saddle point needs a preconditioner
+        elif isinstance(self.M, Saddle):  # a saddle point needs a preconditioner
             dx, left = r, math.inf
         elif isinstance(self.M, np.ndarray):
             dx, left = gmres(self.apply, r, goal, min(self.budget // 3, 200), hasty=True)

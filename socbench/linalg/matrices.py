@@ -1,4 +1,4 @@
-"""Helpers that treat dense, sparse and skew matrices alike."""
+"""Helpers that treat dense, sparse and saddle-point matrices alike."""
 
 import copy
 import math
@@ -11,11 +11,11 @@ from socbench.linalg.implicit import Implicit
 from socbench.types import Array, Matrix
 
 
-class Skew:
-    """[[0, -A'], [A, 0]], the matrix of a cone program's optimality conditions."""
+class Saddle:
+    """[[P, -A'], [A, 0]], the matrix of a cone program's optimality conditions."""
 
-    def __init__(self, A: Matrix) -> None:
-        self.A = A
+    def __init__(self, A: Matrix, P: Matrix | None = None) -> None:
+        self.A, self.P = A, P
         self.split = A.shape[1]
         self.shape = (sum(A.shape), sum(A.shape))
 
@@ -24,54 +24,51 @@ class Skew:
         return self.A.T.tocsr() if sp.issparse(self.A) else self.A.T
 
     def __matmul__(self, z: Array) -> Array:
-        return np.concatenate([-(self._transposed @ z[self.split :]), self.A @ z[: self.split]])
+        x, pull = z[: self.split], self._transposed @ z[self.split :]
+        return np.concatenate([-pull if self.P is None else self.P @ x - pull, self.A @ x])
 
     @cached_property
-    def T(self) -> "Skew":
-        return Skew(-self.A)
+    def T(self) -> "Saddle":
+        return Saddle(-self.A, self.P)
 
 
-class _Mirrored(Skew):
-    """[[0, A'], [A, 0]]"""
-
-    def __matmul__(self, z: Array) -> Array:
-        return np.concatenate([self._transposed @ z[self.split :], self.A @ z[: self.split]])
-
-    @property
-    def T(self) -> "_Mirrored":
-        return self
-
-
-def magnitudes(M: Matrix) -> Matrix:
-    """|M|, entry by entry."""
-    return _Mirrored(abs(M.A)) if isinstance(M, Skew) else abs(M)
+Skew = Saddle  # its name in earlier releases, where users' solvers met it as `task.soccp.M`
 
 
 def explicit(M: Matrix) -> Matrix:
     """M as a dense or CSR array."""
-    if not isinstance(M, Skew):
+    if not isinstance(M, Saddle):
         return M.toarray() if isinstance(M, Implicit) else M
-    A = sp.csr_array(M.A)
-    return sp.block_array([[None, -A.T], [A, None]], format="csr")
+    A, P = sp.csr_array(M.A), None if M.P is None else sp.csr_array(M.P)
+    return sp.block_array([[P, -A.T], [A, None]], format="csr")
 
 
 def dense(M: Matrix) -> Array:
-    if isinstance(M, Skew):
+    if isinstance(M, Saddle):
         full, A = np.zeros(M.shape), dense(M.A)
         full[M.split :, : M.split], full[: M.split, M.split :] = A, -A.T
+        if M.P is not None:
+            full[: M.split, : M.split] = dense(M.P)
         return full
     return M if isinstance(M, np.ndarray) else M.toarray()
 
 
 def entries(M: Matrix) -> Array:
-    """The stored numbers."""
-    M = M.A if isinstance(M, Skew) else M
+    """The stored numbers of a dense or sparse array."""
     return M.ravel() if isinstance(M, np.ndarray) else M.data
 
 
 def is_finite(v: Array) -> bool:
     """The sum of squares tells it sooner, unless that overflows."""
     return math.isfinite(np.vdot(v, v)) or bool(np.isfinite(v).all())
+
+
+def is_equal(first: Matrix, second: Matrix) -> bool:
+    """Whether two dense or CSR arrays store the same."""
+    if sp.issparse(first) and sp.issparse(second):
+        parts = ("indptr", "indices", "data")
+        return all(np.array_equal(getattr(first, part), getattr(second, part)) for part in parts)
+    return type(first) is type(second) and np.array_equal(first, second)
 
 
 def largest_entry(M: Matrix) -> float:
@@ -83,6 +80,8 @@ def norm_estimate(M: Matrix) -> float:
     """The largest row norm: within a factor sqrt(rows) of the spectral norm, and cheap."""
     if isinstance(M, Implicit):
         return float(M.row_norms().max())
+    if isinstance(M, Saddle):
+        return max(norm_estimate(M.A), 0.0 if M.P is None else norm_estimate(M.P))
     squares = M.multiply(M).sum(axis=1) if sp.issparse(M) else np.einsum("ij,ij->i", M, M)
     return float(np.sqrt(squares.max(initial=0.0)))
 

@@ -8,7 +8,7 @@ import numpy as np
 from socbench.cones import Cone, Operator
 from socbench.errors import Stalled
 from socbench.linalg.factor import Solve, cholesky, dense_lu, gram_solver, refined
-from socbench.linalg.matrices import Skew, is_finite
+from socbench.linalg.matrices import Saddle, is_finite
 from socbench.types import Array, Matrix
 
 _UNSTABLE = 10.0  # a residual this many times the right-hand side is no effect of the shift
@@ -86,7 +86,7 @@ class DenseSystem(NewtonSystem):
 class ReducedSystem(NewtonSystem):
     """For a dense cone program with equality rows: eliminates x and factorises an m x m matrix."""
 
-    def __init__(self, M: Skew, variables: Cone) -> None:
+    def __init__(self, M: Saddle, variables: Cone) -> None:
         super().__init__(M)
         self.variables, self.At = variables, np.ascontiguousarray(M.A.T)
 

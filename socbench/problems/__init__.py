@@ -1,14 +1,17 @@
-"""Problem types, their checker, and generators."""
+"""Problem types and generators."""
 
+from functools import partial
+
+from socbench.moved import forwarded
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Problem
-from socbench.problems.checker import Errors, check
 from socbench.problems.conic import conic_program
 from socbench.problems.contact import ContactProblem
 from socbench.problems.instances import generate
 from socbench.problems.nonlinear import NonlinearSOCCP
 from socbench.problems.socp import SOCP
 
+__getattr__ = partial(forwarded, __name__)
 __all__ = [
     "SOCCP",
     "SOCP",

@@ -12,11 +12,9 @@ from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.factor import Solve
 from socbench.linalg.graph import Graph
 from socbench.linalg.implicit import Implicit
-from socbench.linalg.matrices import Skew, magnitudes, norm_estimate
+from socbench.linalg.matrices import Saddle, norm_estimate
 from socbench.problems.arrays import as_cone, as_matrix, as_operator, as_vector
-from socbench.problems.base import SOCCP
-from socbench.problems.measures.point import Linearised
-from socbench.problems.measures.units import constraint_graph
+from socbench.problems.base import SOCCP, Linearised
 from socbench.types import Array, Indices, Mask, Matrix
 
 
@@ -37,8 +35,10 @@ class AffineSOCCP(SOCCP):
     def _settle(self) -> None:
         self.q = as_vector("q", self.q)
         self.n = self.q.size
-        if isinstance(self.M, Skew):
-            self.M = Skew(as_matrix("A", self.M.A, self.M.A.shape))
+        if isinstance(self.M, Saddle):
+            A, P = self.M.A, self.M.P
+            P = None if P is None else as_matrix("P", P, P.shape)
+            self.M = Saddle(as_matrix("A", A, A.shape), P)
         elif isinstance(self.M, LinearOperator | Implicit):
             self.M = as_operator("M", self.M, self.n)
         else:
@@ -61,7 +61,7 @@ class AffineSOCCP(SOCCP):
 
     @cached_property
     def gain(self) -> float:
-        return norm_estimate(self.M.A if isinstance(self.M, Skew) else self.M)
+        return norm_estimate(self.M)
 
     @property
     def is_unitless(self) -> bool:
@@ -87,7 +87,7 @@ class AffineSOCCP(SOCCP):
             if isinstance(self.M, Implicit)
             else self.M
         )
-        return constraint_graph(Graph.of(M, self.cone), self.cone)
+        return Graph.of(M, self.cone).with_cone_rows(self.cone)
 
     @cached_property
     def data(self) -> tuple[Array, Array]:
@@ -103,18 +103,14 @@ class AffineSOCCP(SOCCP):
         return fastest_product(self.M, self.root)
 
     @cached_property
-    def parts(self) -> Indices:
-        """For each block, the first block of the independent part that it belongs to."""
+    def components(self) -> Indices:
+        """For each block, the first block of its connected component."""
         if isinstance(self.M, Implicit):
             return np.zeros(self.cone.lengths.size, np.int64)
-        return self.graph.parts(self.cone, np.zeros(self.cone.lengths.size, bool))
-
-    @cached_property
-    def magnitudes(self) -> Matrix:
-        return magnitudes(self.M)
+        return self.graph.components(self.cone, np.zeros(self.cone.lengths.size, bool))
 
     def prepare(self) -> None:
-        _ = self.graph, self.data, self.parts
+        _ = self.graph, self.data, self.components
 
     @cached_property
     def equilibrated(self) -> tuple["AffineSOCCP", Array]:

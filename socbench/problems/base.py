@@ -9,12 +9,20 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
+from socbench.moved import forwarded
 from socbench.problems.arrays import as_vector
 from socbench.problems.differences import dense_differences
-from socbench.problems.measures.point import Linearised, Measured
 from socbench.types import Array, Matrix
 
 _DATA = np.ndarray, list, dict, sp.sparray, sp.spmatrix
+
+
+class Linearised(NamedTuple):
+    """A point, F there, and an AffineSOCCP whose terms have the sizes of F's near it."""
+
+    model: Any
+    z: Array
+    F: Array
 
 
 class Pair(NamedTuple):
@@ -31,6 +39,7 @@ class Problem(ABC):
     n: int
     solution: Array | None = None  # where a generator knows it
     start: Array | None = None  # the problem's own start point, used unless another is given
+    has_fixed_origin = False  # as forces and velocities have: no shift can make the data large
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} with {self.n} unknowns>"
@@ -44,13 +53,12 @@ class Problem(ABC):
     @abstractmethod
     def soccp(self) -> "SOCCP": ...
 
-    def linearised(self, z: Array) -> Linearised:
-        """What the checker measures at z."""
-        return self.soccp.linearised(z)
+    def linearised(self, z: Array) -> Linearised | None:
+        """What the checker measures at z; None if the terms of F are not known."""
+        return None if self.soccp is self else self.soccp.linearised(z)
 
     def pair(self, z: Array) -> Pair:
-        point = Measured(self.linearised(z))
-        return Pair(point.cone, point.x, point.F)
+        return forwarded(__name__, "pair")(self, z)
 
     @property
     def is_unitless(self) -> bool:
@@ -138,11 +146,6 @@ class SOCCP(Problem):
     def differences(self, x: Array, unit: float) -> Matrix:
         """The Jacobian by forward differences. `unit` is a guess at the size of an entry of x."""
         return dense_differences(self.F, x, unit)
-
-    def linearised(self, z: Array) -> Linearised:
-        from socbench.problems.measures.tangent import tangent  # it builds on this class
-
-        return tangent(self, z)
 
 
 def unit_pair(cone: Cone, x: Array, F: Array, q: Array, gain: float) -> Pair:

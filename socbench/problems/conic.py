@@ -12,7 +12,9 @@ from socbench.errors import InputError, unknown
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import Problem
+from socbench.problems.contact import ContactProblem
 from socbench.problems.missing_bounds import without_missing_bounds
+from socbench.problems.noise import NOISE
 from socbench.problems.socp import SOCP, Blocks, GeneralForm
 from socbench.types import Array, Mask, Matrix
 
@@ -27,8 +29,10 @@ def conic_program(
     rows: Blocks,
     maximize: bool = False,
     offset: float = 0.0,
+    P: Any = None,
+    noise: float = NOISE,
 ) -> SOCP:
-    """Optimise c.x + offset with x in the cones `variables` and Ax - b in the cones `rows`.
+    """Optimise x.Px / 2 + c.x + offset with x in the cones `variables` and Ax - b in `rows`.
 
     A cone is (kind, size): F free, L= zero, L+ non-negative, L- non-positive, Q second-order,
     QR rotated (2 x0 x1 >= |rest|^2). Results are in the variables given here. Multipliers skip
@@ -53,6 +57,8 @@ def conic_program(
         row_cone * Cone(free=fixed),
         maximize,
         offset,
+        None if P is None else turn @ as_matrix("P", P, turn.shape) @ turn,
+        noise,
     )
     reflections = [turn, turn_rows[kept][:, kept], sp.eye_array(fixed)]
     problem.reflection = sp.block_diag(reflections, format="csr")
@@ -96,6 +102,33 @@ def given_form(problem: SOCP) -> GeneralForm | None:
     if (built.c != problem.c).any() or (built.b != problem.b).any():
         return None
     return None if (sp.csr_array(built.A) != sp.csr_array(problem.A)).nnz else problem.general_form
+
+
+def block_name(problem: Problem, k: int, of_F: bool) -> str:
+    """What the user calls block k of z, or of F."""
+    cone = problem.soccp.cone
+    first, size = int(cone.offsets[k]), int(cone.lengths[k])
+    if isinstance(problem, ContactProblem):
+        contact = k - cone.free.size
+        return f"the {'velocity' if of_F else 'reaction'} at contact {contact}"
+    if not isinstance(problem, SOCP) or first < problem.n:
+        symbol = "x" if not of_F else "the reduced cost of x" if isinstance(problem, SOCP) else "F"
+        return f"{symbol}[{first}]" if size == 1 else f"{symbol}[{first}:{first + size}]"
+    row = first - problem.n
+    given = problem.general_form
+    if given is not None:  # free rows are left out; fixed variables follow
+        kinds = (
+            np.repeat([k for k, _ in v], [n for _, n in v]) for v in (given.rows, given.variables)
+        )
+        rows, fixed = np.flatnonzero(next(kinds) != "F"), np.flatnonzero(next(kinds) == "L=")
+        if row >= rows.size:
+            return f"x[{fixed[row - rows.size]}]"
+        row = int(rows[row])
+    name = f"row {row}" if size == 1 else f"the cone of rows {row} to {row + size - 1}"
+    ends = np.cumsum([count for _, count in problem.row_names])
+    if (run := int(np.searchsorted(ends, row, side="right"))) < ends.size:
+        name += f" ({problem.row_names[run][0]})"
+    return name if of_F else f"the multiplier of {name}"
 
 
 def conic_complementarity(M: Any, q: Any, variables: Blocks) -> Problem:

@@ -15,9 +15,8 @@ from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
 from socbench.parameters import checked
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
-from socbench.problems.base import SOCCP, Problem
+from socbench.problems.base import SOCCP, Linearised, Problem
 from socbench.problems.coulomb import CoulombSOCCP, sliding
-from socbench.problems.measures.point import Linearised
 from socbench.types import Array, Matrix
 
 Friction = Literal["coulomb", "convex"]
@@ -32,6 +31,7 @@ class ContactProblem(Problem):
     mu = 0 keeps only its normal component. The objective is q.r.
     """
 
+    has_fixed_origin = True
     _bodies: tuple[Any, ...] | None = None  # M, H, f and w, if W was condensed from them
 
     def __init__(

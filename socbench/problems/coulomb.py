@@ -11,13 +11,14 @@ from socbench.jit import kernel
 from socbench.linalg.choice import ALWAYS_DENSE
 from socbench.linalg.matrices import dense, entries, with_data
 from socbench.problems.affine import AffineSOCCP
-from socbench.problems.base import SOCCP
-from socbench.problems.measures.point import Linearised
+from socbench.problems.base import SOCCP, Linearised
 from socbench.types import Array, Indices, Matrix
 
 
 class CoulombSOCCP(SOCCP):
     """F(x) = y + (|y_T|, 0, 0) on each block, with y = Mx + q. It is not monotone."""
+
+    has_fixed_origin = True
 
     def __init__(self, convex: AffineSOCCP) -> None:
         self.convex = convex

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import cg
 
 from socbench.jit import kernel
 from socbench.linalg.equilibrate import block_scales, scaled
-from socbench.linalg.matrices import Skew, explicit, scale_rows_and_columns
+from socbench.linalg.matrices import Saddle, explicit, scale_rows_and_columns
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Indices, Mask
 
@@ -27,14 +27,14 @@ class Scaling(NamedTuple):
         if self.keeps_symmetry:
             M = scaled(problem.M, np.sqrt(self.x_unit / self.F_unit))
         else:
-            M = explicit(problem.M) if isinstance(problem.M, Skew) else problem.M
+            M = explicit(problem.M) if isinstance(problem.M, Saddle) else problem.M
             M = scale_rows_and_columns(M, 1.0 / self.F_unit, self.x_unit)
         return AffineSOCCP.trusted(M, problem.q / self.F_unit, problem.cone, problem.split)
 
     def symmetric(self, problem: AffineSOCCP) -> "Scaling":
         """The nearest scaling under which a monotone problem stays monotone."""
         cone, ratio = problem.cone, np.sqrt(self.x_unit / self.F_unit)
-        parts = problem.parts
+        parts = problem.components
         is_driving = cone.largest(cone.project(-problem.q)) > 0.0
         sizes = (self.F_unit * ratio)[cone.offsets]
         size = _by_part(np.maximum, parts, sizes * is_driving, 0.0)
@@ -48,8 +48,9 @@ class Scaling(NamedTuple):
 def equilibrated(problem: AffineSOCCP) -> Scaling:
     """Cheap, and enough for most: rows and columns of length near 1, and q near 1 in each part."""
     cone, scales = problem.cone, block_scales(problem.M, problem.cone)
-    split = problem.M.split if isinstance(problem.M, Skew) else cone.n
-    x_unit, F_unit = _part_units(problem.q, scales, cone.block_of, problem.parts, split)
+    is_linear_program = isinstance(problem.M, Saddle) and problem.M.P is None
+    split = problem.M.split if is_linear_program else cone.n
+    x_unit, F_unit = _part_units(problem.q, scales, cone.block_of, problem.components, split)
     return Scaling(x_unit, F_unit, True)
 
 
@@ -57,7 +58,7 @@ def equilibrated(problem: AffineSOCCP) -> Scaling:
 def _part_units(
     q: Array, scales: Array, block_of: Indices, parts: Indices, split: int
 ) -> tuple[Array, Array]:
-    """In a program, trading the unit of x against that of y leaves A as it is."""
+    """With a linear objective, trading the unit of x against that of y leaves A as it is."""
     largest, x_unit, F_unit = np.zeros((parts.size, 2)), np.empty(q.size), np.empty(q.size)
     for j in range(q.size):
         part, side = parts[block_of[j]], int(j >= split)
@@ -112,7 +113,7 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
 
 def is_driven(problem: AffineSOCCP) -> Mask:
     """The entries of z in connected parts that zero does not solve."""
-    return _is_driven(*problem.data, problem.parts, problem.cone.block_of)
+    return _is_driven(*problem.data, problem.components, problem.cone.block_of)
 
 
 @kernel("vec vec idx idx")

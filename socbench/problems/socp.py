@@ -9,13 +9,19 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
-from socbench.linalg.matrices import Skew
+from socbench.linalg.factor import is_positive_semidefinite
+from socbench.linalg.matrices import Saddle, is_equal, largest_entry
+from socbench.parameters import NonNegative, checked
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import Problem
+from socbench.problems.noise import NOISE, without_rounding_noise
+from socbench.problems.scaling import from_data
 from socbench.types import Array, Mask, Matrix
 
 Blocks = Sequence[tuple[str, int]]
+_ASYMMETRY = 1e-6  # of P's largest entry; more suggests that one triangle was given
+_CONCAVITY = 1e-10  # the most negative eigenvalue of P, once its diagonal is scaled to 1
 
 
 class GeneralForm(NamedTuple):
@@ -29,10 +35,12 @@ class GeneralForm(NamedTuple):
 
 
 class SOCP(Problem):
-    """Minimise c.x + offset subject to Ax = b and x in K.
+    """Minimise x.Px / 2 + c.x + offset subject to Ax = b and x in K.
 
     With `rows`, Ax - b lies in the dual of that cone instead: its free entries are equalities
-    and its blocks are conic rows. The multipliers y lie in `rows`, with c - A'y in the dual of K.
+    and its blocks are conic rows. The multipliers y lie in `rows`, with Px + c - A'y in the dual
+    of K. Data up to `noise` times the largest of their kind, or of 1, may be rounding noise and
+    are then taken as zero; 0 takes every number as it is.
     """
 
     c: Array
@@ -40,6 +48,10 @@ class SOCP(Problem):
     b: Array
     cone: Cone
     rows: Cone
+    P: Matrix | None
+    has_squares = False  # whether its cones may stand for a quadratic objective, as cvxpy's do
+    noise_note = ""  # of a `denoised` program: what it has lost
+    row_names: Sequence[tuple[str, int]] = ()  # for messages: runs of rows, as (name, count)
 
     def __init__(
         self,
@@ -50,10 +62,13 @@ class SOCP(Problem):
         rows: Any = None,
         maximize: bool = False,
         offset: float = 0.0,
+        P: Any = None,
+        noise: float = NOISE,
     ) -> None:
         self.c, self.A, self.b, self.cone = c, A, b, cones
         self.rows = Cone(free=as_vector("b", b).size) if rows is None else rows
-        self.maximize, self.offset = maximize, offset
+        self.maximize, self.offset, self.P, self.noise = maximize, offset, P, noise
+        self._convex: tuple[bool, Matrix] | None = None  # what last passed the test of convexity
         # `conic_program` sets these: the problem as it was given, and the map between z and (x, y).
         self.general_form: GeneralForm | None = None
         self._reflection: Matrix | None = None
@@ -66,8 +81,24 @@ class SOCP(Problem):
         self.cone, self.rows = as_cone(self.cone, self.n, "c"), as_cone(self.rows, self.m, "b")
         self.maximize = bool(self.maximize)
         self.offset = float(as_vector("offset", self.offset, 1)[0])
+        self.noise = checked("noise", self.noise, NonNegative)
+        if self.P is not None:
+            self._settle_quadratic()
         if self._reflection is not None and self._reflection.shape[0] != self.n + self.m:
             raise InputError("a conic_program cannot change its size; build a new one")
+
+    def _settle_quadratic(self) -> None:
+        """Without convexity, a point that meets the optimality conditions need not be optimal."""
+        P = self.P = as_matrix("P", self.P, (self.n, self.n))
+        if self._convex and self._convex[0] == self.maximize and is_equal(self._convex[1], P):
+            return
+        if largest_entry(P - P.T) > _ASYMMETRY * largest_entry(P):
+            raise InputError("P must be symmetric, with both triangles given")
+        P = self.P = 0.5 * (P + P.T) if largest_entry(P) else None
+        if P is not None and not is_positive_semidefinite(-P if self.maximize else P, _CONCAVITY):
+            sign = "negative" if self.maximize else "positive"
+            raise InputError(f"P must be {sign} semidefinite, so that the program is convex")
+        self._convex = None if P is None else (self.maximize, P.copy())
 
     @property
     def reflection(self) -> Matrix:
@@ -87,7 +118,8 @@ class SOCP(Problem):
     def soccp(self) -> AffineSOCCP:
         """The optimality conditions, in z = (x, y)."""
         q = np.concatenate([-self.c if self.maximize else self.c, -self.b])
-        return AffineSOCCP.trusted(Skew(self.A), q, self.cone * self.rows, split=self.n)
+        P = -self.P if self.maximize and self.P is not None else self.P
+        return AffineSOCCP.trusted(Saddle(self.A, P), q, self.cone * self.rows, split=self.n)
 
     def pack(self, x: Any, y: Any = None) -> Array:
         y = np.zeros(self.m) if y is None else as_vector("y", y, self.m, finite=False)
@@ -98,12 +130,37 @@ class SOCP(Problem):
         return z[: self.n], z[self.n :]
 
     def objective(self, z: Array) -> float:
-        return float(self.c @ z[: self.n] + self.offset)
+        x = z[: self.n]
+        return float(x @ (self.c if self.P is None else self.c + 0.5 * (self.P @ x)) + self.offset)
+
+    def with_data(self, c: Array, A: Matrix, b: Array, P: Matrix | None = None) -> "SOCP":
+        """A program on the same cones, in the solvers' variables. P is taken on trust."""
+        other = SOCP(c, A, b, self.cone, self.rows, self.maximize, self.offset, noise=0.0)
+        if P is not None:
+            other.P, other._convex = P, (self.maximize, P.copy())
+        return other
+
+    @cached_property
+    def denoised(self) -> "SOCP":
+        """With zeros for rounding noise; the program itself if it has none."""
+        if not self.noise:
+            return self
+        given = {"c": self.c, "A": self.A, "b": self.b} | ({} if self.P is None else {"P": self.P})
+        data, note = without_rounding_noise(
+            given, self.noise, lambda data: from_data(self.with_data(**data).soccp).x_unit
+        )
+        if not note:
+            return self
+        other = self.with_data(**data)
+        other.noise_note = note
+        return other
 
     def without_noise(self, z: Array) -> Array:
         """With b = 0, x = 0 is optimal if anything is, and a tiny x has no unit to be judged by."""
         if not self.soccp.is_unitless and self.b.any() and self.c.any():
             return z
+        if self.P is not None:  # it gives y a scale from b, and x one from c
+            return z if self.soccp.q.any() else 0.0 * z
         z, is_empty = z.copy(), not self.soccp.gain
         if is_empty or not self.b.any():
             z[: self.n] *= 0.0
@@ -113,7 +170,10 @@ class SOCP(Problem):
 
     def feasibility(self) -> "SOCP":
         """The same constraints without an objective, in the solvers' variables."""
-        return SOCP(np.zeros(self.n), self.A, self.b, self.cone, self.rows)
+        return self.with_data(np.zeros(self.n), self.A, self.b)
+
+    def prepare(self) -> None:
+        self.denoised.soccp.prepare()
 
     def part(self, primal: bool) -> Mask:
         """Which entries of z are x, or which are y."""

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from socbench.check import errors_of, why_rejected
 from socbench.errors import InputError, Unsupported
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, Problem
 from socbench.problems.arrays import as_vector
-from socbench.problems.checker import errors_of, farkas_ray, improving_ray, is_feasible
+from socbench.problems.squares import Map, Transform
+from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.solvers.task import Task
 from socbench.solvers.watching import Step, Watcher
@@ -59,14 +61,14 @@ def solve(
         time_limit = (
             None if time_limit == np.inf else checked("time_limit", time_limit, NonNegative)
         )
-    judged = problem.snapshot()
-    # A user's solver gets data of its own, and neither its task nor its clock is read again.
-    is_ours = _is_ours(method)
-    given = judged if is_ours else judged.snapshot()
+    judged, is_ours = problem.snapshot(), _is_ours(method)
     start = _start(judged, x0, y0)
+    posed = posed_for(judged, takes_P=is_ours or getattr(method, "takes_P", False))
+    # A user's solver gets data of its own, and neither its task nor its clock is read again.
+    given = posed.problem if is_ours else posed.problem.snapshot()
     given.prepare()
-    task = Task(given, tol, start, time_limit)
-    watcher = Watcher.of(task, **watching)
+    task = Task(given, tol, None if start is None else posed.forward(start), time_limit)
+    watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching)
     began = task.began
     try:
         with np.errstate(all="ignore"):
@@ -75,11 +77,10 @@ def solve(
         answer = Answer(None, Status.UNSUPPORTED, message=str(reason))
     elapsed = time.perf_counter() - began
     answer = answer if isinstance(answer, Answer) else Answer(answer)
-    if not is_ours:
-        answer, evaluations = replace(answer, time=None), task.evaluations
-        task = Task(judged, tol, start, time_limit)
-        task.count(evaluations)
-    result = judge(task, answer, elapsed)
+    answer = _carried_back(answer if is_ours else replace(answer, time=None), posed)
+    final = Task(judged, tol, start, time_limit)
+    final.count(task.evaluations)
+    result = judge(final, answer, elapsed)
     if watcher is not None:
         watcher.finish(result)
     return result
@@ -90,17 +91,26 @@ def _is_ours(method: Callable[..., Any]) -> bool:
     return home.startswith("socbench.solvers.") and vars(sys.modules[home]).get("solve") is method
 
 
+def _carried_back(answer: Answer, posed: Transform) -> Answer:
+    def back(value: Any, what: str, to: Map) -> Array | None:
+        if value is None:
+            return None
+        with np.errstate(all="ignore"):
+            return to(as_vector(f"the solver's {what}", value, posed.problem.soccp.n, finite=False))
+
+    z, ray = back(answer.z, "point", posed.back), back(answer.ray, "ray", posed.ray_back)
+    return replace(answer, z=z, ray=ray)
+
+
 def judge(task: Task, answer: Answer, elapsed: float) -> Result:
-    problem, size = task.problem, task.soccp.n
-    given = np.full(size, np.nan) if answer.z is None else answer.z
-    z = as_vector("the solver's point", given, size, finite=False)
+    problem = task.problem
     with np.errstate(all="ignore"):
-        x, y = problem.unpack(z)
+        x, y = problem.unpack(np.full(task.soccp.n, np.nan) if answer.z is None else answer.z)
         errors = errors_of(problem, x, y)
         z = problem.pack(x, y)
         is_solved = errors.kkt_error <= task.tol
         status, ray = (Status.SOLVED, None) if is_solved else _failure(task, answer, z)
-        objective = problem.objective(z)
+        objective, message = problem.objective(z), _message(task, answer, status, z)
     if isinstance(problem, SOCP) and status in (Status.INFEASIBLE, Status.UNBOUNDED):
         objective = np.inf if (status == Status.INFEASIBLE) != problem.maximize else -np.inf
     own_time = elapsed if answer.time is None else answer.time
@@ -115,10 +125,13 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         modelling_time=max(elapsed - own_time, 0.0),
         objective=objective,
         history=answer.history,
-        message=_message(answer, status),
+        message=message,
         route=answer.route,
         certificate=None if ray is None else _certificate(problem, ray, status),
         details=answer.details,
+        note=problem.denoised.noise_note if isinstance(problem, SOCP) else "",
+        violation=errors.violation,
+        objective_error=errors.objective_error,
         **errors._asdict(),
     )
 
@@ -127,20 +140,17 @@ def _failure(task: Task, answer: Answer, z: Array) -> tuple[Status, Array | None
     """The status of an answer whose point is no solution, and the ray that proves it."""
     if answer.claim in _OWN_FAILURES:
         return Status(answer.claim), None
-    if answer.ray is not None:
-        given = as_vector("the solver's ray", answer.ray, z.size, finite=False)
-        if (ray := farkas_ray(task.problem, given)) is not None:
-            return Status.INFEASIBLE, ray
-        ray = improving_ray(task.problem, given)
-        if ray is not None and is_feasible(task.problem, z, task.tol):
-            return Status.UNBOUNDED, ray
-    return Status.INACCURATE, None
+    proof = None if answer.ray is None else task.proof(answer.ray, z)
+    return proof or (Status.INACCURATE, None)
 
 
-def _message(answer: Answer, status: Status) -> str:
+def _message(task: Task, answer: Answer, status: Status, z: Array) -> str:
     if status == Status.INACCURATE and answer.claim in (Status.INFEASIBLE, Status.UNBOUNDED):
         return "; ".join(filter(None, [answer.message, "the checker finds no proof of that claim"]))
-    return answer.message or status.meaning
+    message = answer.message or status.meaning
+    if status.is_answer or status == Status.ERROR or not (z.size and np.isfinite(z).all()):
+        return message
+    return f"{message}; {why_rejected(task.problem, z, task.tol)}"
 
 
 def _certificate(problem: Problem, ray: Array, status: Status) -> Array:

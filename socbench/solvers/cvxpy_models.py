@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
-import scipy.sparse as sp
 from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D, PowConeND
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from socbench.cones import Cone
 from socbench.errors import InputError, one_line
-from socbench.problems import SOCP, AffineSOCCP, conic_program
+from socbench.problems import SOCP, conic_program
+from socbench.problems.noise import NOISE
 from socbench.solvers.api import solve
 from socbench.solvers.result import Result, Status
-from socbench.types import Matrix
 
 _REFUSED = {PSD: "semidefinite", ExpCone: "exponential", PowCone3D: "power", PowConeND: "power"}
 _STATUSES = {
@@ -27,10 +26,11 @@ _STATUSES = {
 }
 
 
-def from_cvxpy(model: cp.Problem) -> SOCP:
+def from_cvxpy(model: cp.Problem, noise: float = NOISE) -> SOCP:
     """The model's cone program, with the model's objective value and its parameters' values now.
 
     The unknowns are cvxpy's: the model's variables stacked with those that it has to add.
+    A quadratic objective stands in c, A and b as cones, and is solved and judged as what it is.
     """
     if not isinstance(model, cp.Problem):
         raise InputError(f"from_cvxpy takes a cvxpy Problem, not {type(model).__name__}")
@@ -41,14 +41,16 @@ def from_cvxpy(model: cp.Problem) -> SOCP:
     if not model.variables():
         raise InputError("the model has no variables")
     try:
-        data, _, inverses = model.get_problem_data(_Solver({}))
+        data = model.get_problem_data(_Solver({}))[0]
     except (cp.SolverError, cp.DCPError) as error:
         raise InputError(one_line(error)) from None
-    return _program(data, isinstance(model.objective, cp.Maximize), inverses[-1]["offset"])
+    program = _program(data, noise, isinstance(model.objective, cp.Maximize))
+    program.has_squares = True
+    return program
 
 
 def cvxpy_solver(solver: str | Callable[..., Any] = "auto", **options: Any) -> ConicSolver:
-    """For `model.solve(solver=...)`. The options, here or there, are those of `socbench.solve`."""
+    """For `model.solve(solver=...)`. The options, here or there, are `solve`'s, and `noise`."""
     return _Solver({"solver": solver, **options})
 
 
@@ -66,9 +68,21 @@ class _Solver(ConicSolver):
     def import_solver(self) -> None:
         """There is nothing more to import."""
 
+    def __eq__(self, other: object) -> bool:
+        """cvxpy keeps a model's compilation, and its last answer, while the solver is the same."""
+        return isinstance(other, _Solver) and other._key() == self._key()
+
+    def __hash__(self) -> int:
+        return hash(self.name())
+
+    def _key(self) -> dict[str, Any]:
+        return {
+            k: v if isinstance(v, str | float | int) else id(v) for k, v in self.options.items()
+        }
+
     def supports_quad_obj(self) -> bool:
-        """Our own solver takes it as it is. As a cone it would lose digits where it is large."""
-        return self.options.get("solver") in ("auto", "path_newton")
+        """As a cone it would lose digits. `solve` writes one for a solver that needs it."""
+        return bool(self.options)
 
     def cite(self, data: Any) -> str:
         return ""
@@ -80,29 +94,46 @@ class _Solver(ConicSolver):
                     f"the model needs the {name} cone ({kind.__name__}); socbench takes only "
                     "linear and second-order cone constraints from cvxpy"
                 )
-        return super().apply(problem)
+        data, inverse = super().apply(problem)
+        data["offset"] = float(np.sum(inverse["offset"]))
+        constraints = [*inverse[self.EQ_CONSTR], *inverse[self.NEQ_CONSTR]]
+        data["row_names"] = [(f"cvxpy's constraint with id {c.id}", c.size) for c in constraints]
+        return data, inverse
 
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
-    ) -> dict[str, Any]:
+    ) -> tuple[str, Result]:
         options = {"verbose": verbose or None} | self.options | solver_opts
         options.pop("use_quad_obj", None)  # cvxpy's own
-        program, equalities = _program(data), data["dims"].zero
-        result = (
-            _quadratic(data["P"], program, options) if "P" in data else solve(program, **options)
+        program, cache = (
+            _program(data, options.pop("noise", NOISE)),
+            {} if solver_cache is None else solver_cache,
         )
-        assert result.y is not None
-        return {
-            "status": _status(result, options.get("tol", 1e-8)),
-            "value": result.objective,
-            "primal": result.x,
-            "eq_dual": result.y[:equalities],
-            "ineq_dual": result.y[equalities:],
-            "result": result,
-        }
+        last = cache.pop(self.name(), None)
+        if warm_start and last is not None and last.y.size == program.m and "y0" not in options:
+            options.setdefault("x0", last)
+        result = solve(program, **options)
+        if result.status == Status.SOLVED:
+            cache[self.name()] = result
+        if (status := _status(result, options.get("tol", 1e-8))) is None:
+            raise cp.SolverError(
+                f"Solver '{self.name()}' failed: {result.status}; {result.message}"
+            )
+        return status, result
 
     def invert(self, solution: Any, inverse_data: Any) -> Any:
-        inverted, result = super().invert(solution, inverse_data), solution["result"]
+        status, result = solution
+        y = result.certificate if result.status == Status.INFEASIBLE else result.y
+        equalities = inverse_data[self.DIMS].zero
+        duals = {"eq_dual": y[:equalities], "ineq_dual": y[equalities:]}
+        value = result.objective - inverse_data["offset"]
+        inverted = super().invert(
+            {"status": cp.OPTIMAL, "value": value, "primal": result.x, **duals}, inverse_data
+        )
+        inverted.status = status
+        if status not in cp.settings.SOLUTION_PRESENT:
+            inverted.primal_vars = {}
+            inverted.dual_vars = inverted.dual_vars if status == cp.INFEASIBLE else {}
         inverted.attr = {
             cp.settings.SOLVE_TIME: result.time,
             cp.settings.NUM_ITERS: result.iterations,
@@ -111,31 +142,28 @@ class _Solver(ConicSolver):
         return inverted
 
 
-def _program(data: Any, maximize: bool = False, offset: float = 0.0) -> SOCP:
+def _program(data: Any, noise: float, maximize: bool = False) -> SOCP:
     """cvxpy always minimises, with b - Ax in the cone."""
-    dims, c, sign = data["dims"], data["c"], -1.0 if maximize else 1.0
-    rows = [("L=", dims.zero), ("L+", dims.nonneg), *(("Q", size) for size in dims.soc)]
-    rows = [row for row in rows if row[1]]
-    constant = sign * float(np.sum(offset))
-    return conic_program(
-        sign * c, -data["A"], -data["b"], [("F", c.size)], rows, maximize, constant
-    )
+    dims, sign = data["dims"], -1.0 if maximize else 1.0
+    c, A, b = sign * data["c"], -data["A"], -data["b"]
+    objective = maximize, sign * data["offset"], data.get("P"), noise
+    if np.isfinite(b).all():  # this is the quicker to build
+        program = SOCP(
+            c, A, b, Cone(free=c.size), Cone([1] * dims.nonneg + dims.soc, dims.zero), *objective
+        )
+    else:
+        rows = [("L=", dims.zero), ("L+", dims.nonneg), *(("Q", size) for size in dims.soc)]
+        program = conic_program(
+            c, A, b, [("F", c.size)], [row for row in rows if row[1]], *objective
+        )
+    program.row_names = data["row_names"]
+    return program
 
 
-def _quadratic(P: Matrix, program: SOCP, options: dict[str, Any]) -> Result:
-    """The program with x.Px / 2 added to its objective, by its optimality conditions."""
-    A, n = program.A, program.n
-    M = sp.block_array([[0.5 * (P + P.T), -sp.csr_array(A).T], [sp.csr_array(A), None]])
-    result = solve(AffineSOCCP(M, program.soccp.q, program.soccp.cone), **options)
-    if result.status == Status.INFEASIBLE:  # the program or its dual is
-        result = solve(program.feasibility(), **options)
-        return replace(result, status=Status.UNBOUNDED) if result.status == "solved" else result
-    x, y = result.x[:n], result.x[n:]
-    return replace(result, x=x, y=y, objective=float(x @ (0.5 * P @ x + program.c)))
-
-
-def _status(result: Result, tol: float) -> str:
-    """`optimal_inaccurate` needs half the digits that were asked for."""
-    if result.status.is_answer or (result.status in _STATUSES and np.isfinite(result.x).all()):
+def _status(result: Result, tol: float) -> str | None:
+    """`optimal_inaccurate` needs half the digits that were asked for, also in the user's units."""
+    if result.status in _STATUSES:
         return _STATUSES[result.status]
-    return cp.OPTIMAL_INACCURATE if result.kkt_error <= math.sqrt(tol) else cp.SOLVER_ERROR
+    relative = result.objective_error / max(1.0, abs(result.objective))
+    is_near = max(result.kkt_error, result.violation, relative) <= math.sqrt(tol)
+    return cp.OPTIMAL_INACCURATE if is_near and result.kkt_error < math.inf else None

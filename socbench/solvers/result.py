@@ -87,3 +87,6 @@ class Result:
     field_error: float = np.nan
     modelling_time: float = 0.0
     details: dict[str, Any] = field(default_factory=dict)
+    violation: float = np.nan  # the largest of a constraint
+    objective_error: float = np.nan  # the gap, and what the violations are worth
+    note: str = ""  # how the problem was read, as when numbers were taken as rounding noise

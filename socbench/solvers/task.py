@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from socbench.check import errors_of, proves_infeasible, proves_unbounded
+from socbench.check.errors import Point
+from socbench.check.rays import improves
 from socbench.errors import Stalled, Unsupported
 from socbench.jit import kernel
 from socbench.problems import SOCCP, AffineSOCCP, Problem
-from socbench.problems.checker import errors_of, farkas_ray, improving_ray, proves_unbounded
-from socbench.problems.measures.point import Measured
+from socbench.solvers.rays import farkas_ray, improving_ray
 from socbench.solvers.result import CONVERGED, Answer, Status
 from socbench.types import Array
 
@@ -101,8 +103,8 @@ class Task:
 
     def error(self, z: Array) -> float:
         """What solvers drive under `tol`: the natural residual, then infeasibility and gap."""
-        point = Measured(self.problem.linearised(self.problem.without_noise(z)))
-        residual = point.residual()
+        point = Point(self.problem, self.problem.without_noise(z))
+        residual = point.scaled.residual()
         return max(point.kkt_error(), residual) if residual <= self.tol else residual
 
     def is_ray(self, z: Array) -> bool:
@@ -111,17 +113,27 @@ class Task:
 
     def certificate(self, z: Array) -> Array | None:
         """The verified ray that z yields: Farkas's, or else one that improves a program."""
-        ray = farkas_ray(self.problem, z, thorough=False)
-        return improving_ray(self.problem, z) if ray is None else ray
+        problem, ray = self.problem, farkas_ray(self.problem, z, thorough=False)
+        if ray is not None and proves_infeasible(problem, ray, self.tol):
+            return ray
+        ray = improving_ray(problem, z)
+        return ray if ray is not None and improves(problem, ray, self.tol) else None
+
+    def proof(self, ray: Array, z: Array | None) -> tuple[Status, Array] | None:
+        """What the checker makes of a rough ray, once it is repaired, and of the point with it."""
+        problem, u = self.problem, farkas_ray(self.problem, ray)
+        if u is not None and proves_infeasible(problem, u, self.tol):
+            return Status.INFEASIBLE, u
+        u = None if z is None else improving_ray(problem, ray)
+        if z is not None and u is not None and proves_unbounded(problem, u, z, self.tol):
+            return Status.UNBOUNDED, u
+        return None
 
     def accepts(self, answer: Answer) -> bool:
         """Whether the checker will. It chooses among finished runs; no run stops on it."""
-        problem = self.problem
         if answer.ray is None:
             return self.kkt_error(answer.z) <= self.tol
-        if answer.claim == Status.UNBOUNDED and answer.z is not None:
-            return proves_unbounded(problem, answer.ray, answer.z, self.tol)
-        return answer.claim == Status.INFEASIBLE and farkas_ray(problem, answer.ray) is not None
+        return self.proof(answer.ray, answer.z) is not None
 
     def kkt_error(self, z: Array | None) -> float:
         return math.inf if z is None else errors_of(self.problem, *self.problem.unpack(z)).kkt_error

@@ -10,6 +10,8 @@ from socbench.solvers.result import Result
 from socbench.solvers.task import Task
 from socbench.types import Array
 
+Unpack = Callable[[Array], tuple[Array, Array | None]]  # from the task's z to the user's x and y
+
 
 class Step(NamedTuple):
     """An iterate in the user's variables. Iteration 0 is the start point."""
@@ -24,23 +26,25 @@ class Step(NamedTuple):
 class Watcher:
     """Shows each iteration once. A method may amend its last iterate, so that is held back."""
 
-    def __init__(self, task: Task, callback: Callable[[Step], Any] | None) -> None:
-        self.task, self.callback, self.count = task, callback, 0
+    def __init__(self, task: Task, unpack: Unpack, callback: Callable[[Step], Any] | None) -> None:
+        self.task, self.unpack, self.callback, self.count = task, unpack, callback, 0
         self.held: tuple[int, Step] | None = None
 
     @classmethod
-    def of(cls, task: Task, verbose: Any = None, callback: Any = None) -> "Watcher | None":
+    def of(
+        cls, task: Task, unpack: Unpack, verbose: Any = None, callback: Any = None
+    ) -> "Watcher | None":
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be a function, not {callback!r}")
         if not verbose and callback is None:
             return None
-        task.verbose, task.watcher = bool(verbose), (watcher := cls(task, callback))
+        task.verbose, task.watcher = bool(verbose), (watcher := cls(task, unpack, callback))
         return watcher
 
     def __call__(self, iteration: int, z: Array, merit: float) -> None:
         if self.held is not None and self.held[0] != iteration:
             self._show(self.held[1])
-        x, y = self.task.problem.unpack(z.copy())
+        x, y = self.unpack(z.copy())
         self.held = iteration, Step(self.count, x, y, merit, time.perf_counter() - self.task.began)
 
     def finish(self, result: Result) -> None:

@@ -185,7 +185,7 @@ def test_npz_refuses_pickle_newer_versions_and_false_sizes(tmp_path):
     np.savez(path, format_version=1, kind=np.array([{}], dtype=object))
     with pytest.raises(ValueError, match="pickled"):
         sb.read(path)
-    np.savez(path, format_version=2)
+    np.savez(path, format_version=3)
     with pytest.raises(ValueError, match="upgrade"):
         sb.read(path)
     header = io.BytesIO()

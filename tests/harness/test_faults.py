@@ -163,4 +163,4 @@ def test_a_native_panic_costs_one_row(cli):
     cli("run", "-m", "problem=planted", "solver=faulty.py", "solver.fault=panic,none", "out=o")
     rows = {row["solver.fault"]: row for row in read_rows("o/runs.csv")}
     assert rows["panic"]["message"] == "PanicException: as from Rust"
-    assert (rows["none"]["status"], rows["none"]["measure"]) == ("solved", "blockwise")
+    assert (rows["none"]["status"], rows["none"]["measure"]) == ("solved", "guaranteed")

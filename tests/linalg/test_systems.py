@@ -16,7 +16,7 @@ from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.factor import null_space_projector, square_root
 from socbench.linalg.general import GeneralSystem, solve_general
 from socbench.linalg.krylov import KrylovSystem, gmres
-from socbench.linalg.matrices import Skew, dense, explicit, symmetrising_signs, with_data
+from socbench.linalg.matrices import Saddle, dense, explicit, symmetrising_signs, with_data
 from socbench.linalg.mixed import MixedProjector
 from socbench.linalg.newton import DenseSystem, ReducedSystem
 from socbench.linalg.sparse import SparseSystem, TiledSystem
@@ -67,7 +67,7 @@ def test_sparse_system(cone, seed, symmetric):
 @given(second_order_cones, second_order_cones, seeds)
 def test_sparse_saddle_system(variables, rows, seed):
     rng = np.random.default_rng(seed)
-    cone, M = variables * rows, explicit(Skew(rng.standard_normal((rows.n, variables.n))))
+    cone, M = variables * rows, explicit(Saddle(rng.standard_normal((rows.n, variables.n))))
     M = sp.csr_array(M + 0.01 * sp.eye_array(cone.n))
     signs = symmetrising_signs(M, variables.n)
     assert signs is not None
@@ -84,7 +84,7 @@ def test_sparse_system_pivots_when_it_must():
 @given(seeds)
 def test_a_dense_program_gets_the_reduced_system(seed):
     rng, cone = np.random.default_rng(seed), sb.Cone([1, 3, 8]) * sb.Cone(free=4)
-    M = Skew(rng.standard_normal((4, 12)))
+    M = Saddle(rng.standard_normal((4, 12)))
     system = choice.newton_system(M, cone, 12)
     assert isinstance(system, ReducedSystem)
     assert_solves(system, M, cone, rng)
@@ -94,7 +94,7 @@ def test_a_dense_program_gets_the_reduced_system(seed):
 def test_general_system_with_operators_that_do_not_commute(seed, kind):
     rng, cone = np.random.default_rng(seed), sb.Cone([1, 3, 8]) * sb.Cone(free=4)
     M = monotone(rng, 16, 1.0)
-    M = {"dense": M.toarray(), "sparse": M, "program": Skew(rng.standard_normal((4, 12)))}[kind]
+    M = {"dense": M.toarray(), "sparse": M, "program": Saddle(rng.standard_normal((4, 12)))}[kind]
     (slope, rest), (other, _), r = slopes(rng, cone), slopes(rng, cone), rng.standard_normal(16)
     right = Structured.of(other) @ Structured.of(slope)
     expected = np.linalg.solve(rest.toarray() + other.toarray() @ slope.toarray() @ dense(M), r)

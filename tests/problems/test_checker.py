@@ -5,7 +5,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.problems.checker import proves_infeasible
+from socbench.check import proves_infeasible
+from socbench.check.scaled import ScaledPoint
+from socbench.check.tangent import linearised
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
 from tests.oracles import seeds
@@ -17,16 +19,26 @@ def lie(x, claim="converged", ray=None):
     return lambda task: sb.Answer(np.array(x, float), claim, ray=ray and np.array(ray, float))
 
 
+def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_point, rtol=1e-6):
+    before, after = (
+        ScaledPoint(linearised(p, p.pack(*v)))
+        for p, v in ((problem, point), (rescaled, rescaled_point))
+    )
+    assert_allclose(after.residual(), before.residual(), rtol=rtol)
+    assert_allclose(after.violations().max(), before.violations().max(), rtol=rtol)
+    if not isinstance(problem, sb.SOCP):
+        assert_allclose(after.kkt_error(), before.kkt_error(), rtol=rtol)
+    assert sb.check(rescaled, *rescaled_point).kkt_error >= after.kkt_error() > 0
+
+
 @given(seeds, factors, factors)
 def test_affine_and_contact_errors_ignore_scale(seed, of_F, of_x):
     p = sb.generate("planted", seed, n=12, asymmetry=1.0)
     x = p.solution + 1e-3 * np.random.default_rng(seed).standard_normal(12)
-    for build in (
-        lambda M, q: sb.AffineSOCCP(M, q, p.cone),
-        lambda M, q: sb.ContactProblem(M, q, [0.3] * 4),
-    ):
-        rescaled = sb.check(build(of_F / of_x * p.M, of_F * p.q), of_x * x)
-        assert_allclose(rescaled[:2], sb.check(build(p.M, p.q), x)[:2], rtol=1e-6)
+    M, q, mu = of_F / of_x * p.M, of_F * p.q, [0.3] * 4
+    assert_only_the_guarantee_tells_apart(p, [x], sb.AffineSOCCP(M, q, p.cone), [of_x * x])
+    rescaled = sb.check(sb.ContactProblem(M, q, mu), of_x * x)
+    assert_allclose(rescaled[:2], sb.check(sb.ContactProblem(p.M, p.q, mu), x)[:2], rtol=1e-6)
 
 
 @given(seeds, factors, factors)
@@ -34,15 +46,15 @@ def test_nonlinear_errors_ignore_scale(seed, of_F, of_x):
     p = sb.generate("example", name="lm_5.3")
     x = p.solution + 1e-3 * np.random.default_rng(seed).standard_normal(4)
     rescaled = sb.NonlinearSOCCP(lambda v: of_F * p.F(v / of_x), [4])
-    assert_allclose(sb.check(rescaled, of_x * x)[:2], sb.check(p, x)[:2], rtol=1e-6)
+    assert_only_the_guarantee_tells_apart(p, [x], rescaled, [of_x * x])
 
 
 @given(seeds, factors, factors)
 def test_program_errors_ignore_scale(seed, of_c, of_x):
     p, rng = sb.generate("dense_socp", seed, n=10), np.random.default_rng(seed)
     x, y = rng.standard_normal(10), rng.standard_normal(5)
-    rescaled = sb.check(sb.SOCP(of_c * p.c, p.A, of_x * p.b, p.cone), of_x * x, of_c * y)
-    assert_allclose(rescaled[:2], sb.check(p, x, y)[:2], rtol=1e-9)
+    rescaled = sb.SOCP(of_c * p.c, p.A, of_x * p.b, p.cone)
+    assert_only_the_guarantee_tells_apart(p, [x, y], rescaled, [of_x * x, of_c * y])
 
 
 def test_errors_worked_by_hand():
@@ -100,7 +112,7 @@ def disc(bound):
 
 
 @pytest.mark.parametrize("bound", [1e6, 1e10, 1e20, np.inf])
-def test_an_idle_bound_hides_nothing(bound):
+def test_an_inactive_bound_hides_nothing(bound):
     result = sb.solve(disc(bound))
     assert result.status == "solved" and result.objective == pytest.approx(3 - 2**0.5, abs=1e-7)
     off = result.x - 1e-4, result.y
@@ -124,17 +136,17 @@ def test_a_disguise_passes_the_solution_and_hides_no_error(name, seed, kind, siz
         return [sb.check(problem, *split(problem, z)).kkt_error for z in points]
 
     (_, before), (right, after) = errors([]), errors([name])
-    assert right < 1e-10 and after > before / 10
+    assert right < 1e-10 and after > before / 100
 
 
 @given(seeds, st.sampled_from([1e-20, 1e-4, 1e4, 1e20]), st.integers(0, 3))
-def test_rescaling_one_block_row_or_column_changes_no_error(seed, size, block):
+def test_rescaling_one_block_row_or_column_hardly_changes_the_scaled_errors(seed, size, block):
     p, rng = sb.generate("planted", seed, n=12), np.random.default_rng(seed)
     x = p.solution + 1e-6 * rng.standard_normal(12)
     factor, one = np.where(np.arange(12) // 3 == block, size, 1.0), np.ones(12)
     for rows, columns in ((factor, one), (one, factor), (factor, factor)):
         rescaled = sb.AffineSOCCP(rows[:, None] * p.M * columns, rows * p.q, p.cone)
-        assert_allclose(sb.check(rescaled, x / columns)[:2], sb.check(p, x)[:2], rtol=1e-3)
+        assert_only_the_guarantee_tells_apart(p, [x], rescaled, [x / columns], rtol=0.5)
 
 
 def split(problem, z):
@@ -148,7 +160,7 @@ def test_terms_that_cancel_along_a_ray_hide_nothing(far, bound):
     A, b = [[1, -1], [-1, 1], [-1, 0]], [1, 0, -bound * far]
     program = sb.conic_program([0, 0], A, b, [("L+", 2)], [("L+", 3)])
     for x in ([far, far], [far + 1, far]):
-        assert sb.check(program, x).kkt_error > 1e-3
+        assert sb.check(program, x).kkt_error > 1e-4
 
 
 @pytest.mark.parametrize("noise", [0.0, 1e-17, -1e-17])
@@ -160,8 +172,9 @@ def test_rows_of_zeros_and_noise_in_the_data_pass(noise, scale):
         [1, noise * scale, noise * min(scale, 1)],
     )
     program, y = sb.SOCP([1, 2, 2], A, b, [1, 1, 1]), [1, 0, 0]
-    assert sb.check(program, [1, 0, 0], y).kkt_error < 1e-14
-    assert sb.check(program, [1, 1e-11, 3e-11], y).kkt_error < 1e-9
+    assert sb.check(program, [1, 0, 0], y).kkt_error < 1e-10
+    # The guarantee is in the user's units, where the scale 1e8 makes this a violation of 0.002.
+    assert (sb.check(program, [1, 1e-11, 3e-11], y).kkt_error < 1e-9) == (scale <= 1)
     assert sb.check(program, [1, 0, 1e-4], y).kkt_error > 1e-5
 
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from benchmarks.papers import full_step
 from socbench.linalg.general import solve_general
-from socbench.linalg.matrices import Skew, dense
+from socbench.linalg.matrices import Saddle, dense
 from socbench.linalg.structured import Chains
 from socbench.problems.generators.example import EXAMPLES
 from socbench.solvers.line_search import Reference
@@ -218,7 +218,7 @@ def test_reconstructed_function_and_its_jacobian(cone, seed, mu):
 @given(second_order_cones, seeds)
 def test_the_reduced_solve_with_chains_of_operators(variables, seed):
     rng, cone = np.random.default_rng(seed), variables * sb.Cone(free=1)
-    M, (x, s, r) = Skew(rng.standard_normal((1, variables.n))), rng.standard_normal((3, cone.n))
+    M, (x, s, r) = Saddle(rng.standard_normal((1, variables.n))), rng.standard_normal((3, cone.n))
     left, right, _ = FischerPoint(cone, x, s, 0.3, True).partials()
     K = left.toarray() + right.toarray() @ dense(M) + 1e-3 * np.eye(cone.n)
     shifted = left + Chains(

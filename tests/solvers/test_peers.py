@@ -27,7 +27,7 @@ class TestForms:
             peer,
             1e-4 if peer == "ecos" else 1e-6,
             form=form,
-            margin=1e-4 if peer == "ecos" else 0.01,
+            margin=1e-4 if peer in ("ecos", "scs") else 0.01,
         )
         assert result.status == "solved"
         assert np.linalg.norm(result.x - problem.solution) <= 1e-3 * np.linalg.norm(

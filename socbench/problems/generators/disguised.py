@@ -45,10 +45,11 @@ class Disguised:
             Cone.from_blocks(plain.cone.kinds[side], plain.cone.lengths[side])
             for side in (~is_row, is_row)
         )
-        is_affine = plain.kind == "affine"
-        problem = (
-            AffineSOCCP(M, q, cone) if is_affine else SOCP(q[:n], M[n:, :n], -q[n:], cone, rows)
-        )
+        problem: Problem
+        if plain.kind == "affine":
+            problem = AffineSOCCP(M, q, cone)
+        else:  # a part in units of 1e-20 looks like rounding noise, and is none
+            problem = SOCP(q[:n], M[n:, :n], -q[n:], cone, rows, noise=0.0)
         if plain.outcome == "solved":
             problem.solution = (self.x_unit * (plain.z + self.slack))[order][:n]
         problem.facts["expected"] = plain.outcome

@@ -16,7 +16,7 @@ from socbench.linalg.choice import fastest_system
 from socbench.linalg.factor import is_positive_semidefinite
 from socbench.linalg.general import is_reducible
 from socbench.linalg.implicit import Implicit
-from socbench.linalg.matrices import Skew, entries
+from socbench.linalg.matrices import Saddle, entries
 from socbench.problems import SOCCP, AffineSOCCP, ContactProblem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.sampling import interior_point
@@ -148,7 +148,7 @@ class _Plan:
     def suits_homotopy(self) -> bool:
         """A monotone problem has no false minimum to lead past, so there it must be cheap."""
         n, M = self.soccp.n, self.soccp.M if isinstance(self.soccp, AffineSOCCP) else None
-        if n > _HOMOTOPY_UP_TO or isinstance(M, Skew | Implicit):
+        if n > _HOMOTOPY_UP_TO or isinstance(M, Saddle | Implicit):
             return False
         return M is None or n <= _CHEAP or not is_positive_semidefinite(M + M.T)
 

@@ -16,6 +16,7 @@ from socbench.solvers.task import Task
 from socbench.types import Array
 
 _LARGE = 2000  # variables and rows, from which an interior-point method suits a sparse program
+_SPARSE = 0.1  # the share of entries up to which it suits a smaller one too, from _FEW unknowns
 _WIDE = 10  # variables a row, from which it suits a dense one too: most of them end at zero
 _SMALL = 500  # unknowns, up to which the papers' methods are cheap enough to try
 _FEW = 100  # reactions, below which a global contact problem is condensed first
@@ -38,7 +39,8 @@ def solve(task: Task, max_iterations: Natural = 10_000) -> Answer:
         except Unsupported:
             continue
         if _is_certain(task, last) or task.accepts(last):
-            last.claim = CONVERGED if last.ray is None else last.claim
+            if last.ray is None and last.claim != CONVERGED:
+                last.claim, last.message = CONVERGED, ""
             return last if len(tried) == 1 and last.time is None else routes.joined(tried, last)
         if last.claim == Status.ERROR:
             verdict = last
@@ -54,33 +56,47 @@ def solve(task: Task, max_iterations: Natural = 10_000) -> Answer:
 def _routes(task: Task, best_point: Callable[[], Array | None]) -> Iterator[Route]:
     """A later route runs only if the checker would reject every answer so far."""
     problem, is_affine = task.problem, isinstance(task.soccp, AffineSOCCP)
-    suits_clarabel = task.start is None and isinstance(problem, SOCP) and _is_large(problem)
-    if suits_clarabel:
-        yield routes.clarabel
+    if isinstance(problem, SOCP):
+        yield from _program_routes(task, problem, best_point)
+        return
     has_few_contacts = isinstance(problem, GlobalContactProblem) and problem.n < _FEW
     if has_few_contacts and task.start is None:
         yield routes.other_form
-    if isinstance(problem, SOCP):  # restarts cannot mend uneven legs, as in a large sum of squares
-        yield partial(path_newton.solve, restarts=0)
-        yield partial(routes.rotation, rough=best_point())
     yield path_newton.solve
     if isinstance(problem, ContactProblem) and not has_few_contacts:
         yield routes.other_form
     if is_affine:
-        if not suits_clarabel:
-            yield routes.clarabel
+        yield routes.clarabel
         yield partial(routes.rotation, rough=best_point())
         yield partial(routes.clarabel, normalise=True)
         yield routes.feasibility
-    if isinstance(problem, SOCP):
-        yield routes.recession
-    elif task.soccp.n <= _SMALL:
+    if task.soccp.n <= _SMALL:
         yield from (partial(routes.paper_method, name=name) for name in ("fb_newton", "lm"))
 
 
-def _is_large(program: SOCP) -> bool:
-    is_wide = program.n >= _WIDE * program.m
-    return program.n + program.m >= _LARGE and (sp.issparse(program.A) or is_wide)
+def _program_routes(
+    task: Task, program: SOCP, best_point: Callable[[], Array | None]
+) -> Iterator[Route]:
+    """Restarts come late: Clarabel, a rotation or a certificate is the likelier cure."""
+    once = partial(path_newton.solve, restarts=0)
+    is_clarabel_first = task.start is None and _suits_clarabel(program)
+    yield from (routes.clarabel,) if is_clarabel_first else (once, routes.clarabel)
+    yield routes.presolve
+    yield partial(routes.rotation, rough=best_point())
+    yield partial(routes.clarabel, normalise=True)
+    if is_clarabel_first:
+        yield once
+    yield routes.feasibility
+    yield path_newton.solve
+    yield partial(routes.rotation, rough=best_point())
+    yield routes.recession
+
+
+def _suits_clarabel(program: SOCP) -> bool:
+    n, m, A = program.n, program.m, program.A
+    if n + m >= _LARGE:
+        return sp.issparse(A) or n >= _WIDE * m
+    return n + m >= _FEW and sp.issparse(A) and A.nnz <= _SPARSE * n * m
 
 
 def _is_certain(task: Task, answer: Answer) -> bool:

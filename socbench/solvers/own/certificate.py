@@ -3,9 +3,9 @@
 import numpy as np
 
 from socbench.linalg.implicit import Implicit
-from socbench.linalg.matrices import Skew
+from socbench.linalg.matrices import Saddle
 from socbench.problems import SOCCP, AffineSOCCP, ContactProblem
-from socbench.problems.measures.certificate import sharpened
+from socbench.solvers.rays import sharpened
 from socbench.solvers.task import Task
 from socbench.types import Array
 
@@ -40,7 +40,7 @@ class RayWatch:
             is_dear = self.idle_tries > _SPARSELY or scaled.n > _CHEAP
             if is_dear and self.idle_tries % _SPARSELY:
                 return None
-        if not isinstance(scaled.M, Skew) and (error := scaled.ray_error(x)) < self.next_try:
+        if not isinstance(scaled.M, Saddle) and (error := scaled.ray_error(x)) < self.next_try:
             self.next_try = 0.2 * error
             candidates += sharpened(scaled, x)
         rays = (self.task.certificate(self.unit * u) for u in candidates)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone
-from socbench.linalg.matrices import Skew, explicit
+from socbench.linalg.matrices import Saddle, explicit
 from socbench.problems import AffineSOCCP
 from socbench.problems.arrays import as_matrix
 from socbench.types import Array, Matrix
@@ -44,8 +44,10 @@ def _legs(v: Array) -> tuple[int, float]:
 def rotated(problem: AffineSOCCP, W: Matrix) -> AffineSOCCP:
     """The problem in the unknown W^-1 z."""
     M = problem.M
-    if isinstance(M, Skew):
-        M = Skew(as_matrix("A", W[M.split :, M.split :] @ M.A @ W[: M.split, : M.split], M.A.shape))
+    if isinstance(M, Saddle):
+        columns, rows = W[: M.split, : M.split], W[M.split :, M.split :]
+        P = None if M.P is None else as_matrix("P", columns @ M.P @ columns, M.P.shape)
+        M = Saddle(as_matrix("A", rows @ M.A @ columns, M.A.shape), P)
     else:
         M = as_matrix("M", W @ explicit(M) @ W, M.shape)
     return AffineSOCCP.trusted(M, W @ problem.q, problem.cone, problem.split)

@@ -9,6 +9,7 @@ from socbench.linalg.matrices import explicit
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem
 from socbench.solvers.own import path_newton
+from socbench.solvers.own.presolve import without_fixed_variables
 from socbench.solvers.own.rotation import evening_rotation, rotated
 from socbench.solvers.peers import clarabel_direct
 from socbench.solvers.peers.adapter import PeerOutput, Setup, run_setups
@@ -53,6 +54,17 @@ def clarabel(task: Task, max_iterations: int, normalise: bool = False) -> Answer
     return joined([rough, polished], polished if is_better else rough)
 
 
+def presolve(task: Task, max_iterations: int) -> Answer:
+    """Clarabel on the program with its fixed variables substituted."""
+    assert isinstance(task.problem, SOCP)
+    if (reduced := without_fixed_variables(task.problem)) is None:
+        raise Unsupported("no variable is fixed")
+    answer = clarabel(task.on(reduced.problem, back=reduced.back), max_iterations)
+    z = None if answer.z is None else reduced.back(answer.z)
+    ray = None if answer.ray is None else reduced.ray_back(answer.ray)
+    return replace(answer, z=z, ray=ray, route="presolve")
+
+
 def rotation(task: Task, max_iterations: int, rough: Array | None) -> Answer:
     """Solves again with the legs of rotated cones evened out, as the `rough` point suggests."""
     problem, turns, answers = task.soccp, list[Matrix](), list[Answer]()
@@ -88,7 +100,7 @@ def feasibility(task: Task, max_iterations: int) -> Answer:
         program, first = problem.feasibility(), 0
     else:
         M, cone = explicit(soccp.M), soccp.cone
-        program, first = SOCP(np.zeros(soccp.n), M, -soccp.q, cone, rows=cone), soccp.n
+        program, first = SOCP(np.zeros(soccp.n), M, -soccp.q, cone, rows=cone, noise=0.0), soccp.n
     found = path_newton.solve(task.on(program), max_iterations, restarts=1)
     ray = None if found.ray is None else found.ray[first:]
     return replace(found, z=None, ray=ray, route="feasibility")
@@ -98,7 +110,7 @@ def recession(task: Task, max_iterations: int) -> Answer:
     """Seeks an improving ray with b = 0, so that huge bounds weigh as much as any other."""
     p = task.problem
     assert isinstance(p, SOCP)
-    cone = SOCP(p.c, p.A, np.zeros(p.m), p.cone, p.rows, p.maximize)
+    cone = p.with_data(p.c, p.A, np.zeros(p.m), p.P)
     found = replace(path_newton.solve(task.on(cone), max_iterations, restarts=1), route="recession")
     if found.ray is None:
         return replace(found, z=None)
@@ -107,7 +119,11 @@ def recession(task: Task, max_iterations: int) -> Answer:
     columns = p.cone.largest(abs(p.A).T @ np.ones(p.m))[p.cone.block_of]
     for cost in (0.0 * e, columns * e, e):
         left = max_iterations - sum(answer.iterations for answer in tried)
-        tried.append(last := path_newton.solve(task.on(SOCP(cost, p.A, p.b, p.cone, p.rows)), left))
+        tried.append(
+            last := path_newton.solve(
+                task.on(p.with_data(-cost if p.maximize else cost, p.A, p.b)), left
+            )
+        )
         if last.claim != Status.STALLED:
             break
     return joined(tried, last.as_unbounded(found.ray))

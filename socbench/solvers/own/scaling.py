@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from socbench.check.scaled import ScaledPoint
+from socbench.check.tangent import linearised
 from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
 from socbench.problems import SOCCP, AffineSOCCP, NonlinearSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
-from socbench.problems.measures.point import Measured
 from socbench.problems.scaling import Scaling, equilibrated, from_data, is_driven
 from socbench.types import Array
 
@@ -55,13 +56,15 @@ def rescale(soccp: SOCCP, start: Array | None) -> Scaled:
 
 def by_data(soccp: SOCCP, z: Array, timid: bool) -> Scaled:
     """In units that no huge number sets. A nonlinear F lends the data of its tangent at z."""
-    return _applied(soccp, from_data(_affine_part(soccp) or soccp.linearised(z).model, timid))
+    return _applied(soccp, from_data(_affine_part(soccp) or linearised(soccp, z).model, timid))
 
 
 def by_point(soccp: SOCCP, z: Array) -> Scaled:
     """In the units that the checker would take at z."""
-    point = Measured(soccp.linearised(z))
-    units = (np.where((u > 0.0) & (u < np.inf), u, 1.0) for u in (point.block_units, point.units.F))
+    point = ScaledPoint(linearised(soccp, z))
+    units = (
+        np.where((u > 0.0) & (u < np.inf), u, 1.0) for u in (point.block_scales, point.scales.F)
+    )
     x_unit, F_unit = (unit[soccp.cone.block_of] for unit in units)
     return _applied(soccp, Scaling(x_unit, F_unit))
 

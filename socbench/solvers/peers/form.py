@@ -12,7 +12,7 @@ from socbench.cones import Cone
 from socbench.cones.cone import FREE, SECOND_ORDER
 from socbench.errors import Unsupported
 from socbench.linalg.factor import is_positive_semidefinite, square_root
-from socbench.linalg.matrices import Skew, symmetrising_signs
+from socbench.linalg.matrices import Saddle, symmetrising_signs
 from socbench.problems import AffineSOCCP
 from socbench.problems.scaling import from_data, is_driven
 from socbench.types import Array, Mask, Matrix
@@ -133,7 +133,9 @@ def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> Conic
     first, second = cone.divide(split)
     identity = sp.eye_array(cone.n, format="csc")
     places = identity[:, :split], identity[:, split:]
-    if isinstance(M, Skew):
+    if isinstance(M, Saddle) and M.P is not None:  # its dual would need the inverse of P
+        return _saddle(sp.csr_array(M.P), sp.csr_array(M.A), q, first, second, *places)
+    if isinstance(M, Saddle):
         # The dual form is the smaller if more variables than rows are bound to cones.
         is_smaller = first.n - first.free.size > second.n - second.free.size
         if second.n and (form == "dual" or (form != "primal" and is_smaller)):

@@ -5,15 +5,18 @@ import scipy.sparse as sp
 
 from socbench.linalg.matrices import entries, scale_rows_and_columns
 from socbench.problems.affine import AffineSOCCP
-from socbench.problems.base import SOCCP
-from socbench.problems.measures.point import Linearised
+from socbench.problems.base import SOCCP, Linearised, Problem
 from socbench.types import Array, Matrix
 
 _STEP = 1e-6  # relative, in the test of the Jacobian
 _DIFFERENCES_UP_TO = 2000  # unknowns
 
 
-def tangent(problem: SOCCP, z: Array) -> Linearised:
+def linearised(problem: Problem, z: Array) -> Linearised:
+    return problem.linearised(z) or _tangent(problem.soccp, z)
+
+
+def _tangent(problem: SOCCP, z: Array) -> Linearised:
     F = problem.probe(z)
     J = _slopes(problem, z, F) if np.isfinite(F).all() else sp.csr_array((z.size, z.size))
     q = F - J @ z

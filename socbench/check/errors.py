@@ -1,0 +1,154 @@
+"""The errors of a point: the guarantee, made stricter by each block's own scale."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from socbench.check.bounds import bounds_of
+from socbench.check.guarantee import (
+    Guarantee,
+    allowance,
+    guarantee,
+    objective_allowance,
+    violations,
+)
+from socbench.check.scaled import ScaledPoint
+from socbench.check.tangent import linearised
+from socbench.linalg.matrices import is_finite
+from socbench.linalg.terms import term_sizes
+from socbench.problems.base import Problem
+from socbench.problems.conic import block_name
+from socbench.problems.socp import SOCP
+from socbench.problems.squares import as_quadratic
+from socbench.types import Array
+
+MEASURE = "guaranteed"  # stored with each row; earlier ones were `blockwise`, and before `normwise`
+_NO_GUARANTEE = Guarantee(0.0, np.nan, np.nan)
+
+
+class _Three(NamedTuple):
+    kkt_error: float  # infeasibility and gap, against what is allowed; decides the status
+    residual: float  # the relative natural residual
+    field_error: float  # the contact community's measure; NaN for other problems
+
+
+class Errors(_Three):
+    """It unpacks into those three. Two more are in the user's own units."""
+
+    violation: float = np.nan
+    objective_error: float = np.nan
+
+
+def check(problem: Problem, x: Any, y: Any = None) -> Errors:
+    """The errors of x, in the user's variables. A cone program also needs its multipliers y."""
+    return errors_of(problem.snapshot(), x, y)
+
+
+def errors_of(problem: Problem, x: Any, y: Any = None) -> Errors:
+    """`check` for a snapshot, whose data nobody has edited."""
+    with np.errstate(all="ignore"):
+        z = problem.pack(x, y)
+        if not is_finite(z) or not problem.admits(x):
+            return Errors(np.inf, np.inf, np.nan)
+        point = Point(problem, z)
+        kkt_error, residual, found = point.kkt_error(), point.scaled.residual(), point.guarantee
+        if isinstance(problem, SOCP) and problem.has_squares:
+            as_given = kkt_error, residual, found
+            kkt_error, residual, found = min(_with_squares(point) or as_given, as_given)
+        if not math.isfinite(kkt_error + residual):
+            return Errors(np.inf, np.inf, np.nan)
+        errors = Errors(kkt_error, residual, problem.field_error(z))
+    errors.violation, errors.objective_error = found.violation, found.objective_error
+    return errors
+
+
+class Point:
+    """A point z of a problem. A program's rounding noise is zero, but may not hide a violation."""
+
+    def __init__(self, problem: Problem, z: Array) -> None:
+        self.problem, self.z = problem, z
+        self.meant = problem.denoised if isinstance(problem, SOCP) else problem
+        self.at = linearised(self.meant, z)
+        self.scaled = ScaledPoint(self.at)
+
+    def kkt_error(self) -> float:
+        error = self.guarantee.error
+        if error != error:
+            return np.inf
+        return max(self.scaled.kkt_error(), error, self.within_bounds()[1].max(initial=0.0))
+
+    def within_bounds(self) -> tuple[Array, Array]:
+        """The violations of a program's rows once x is clipped to its bounds, and their errors."""
+        model, z, _ = self.at
+        cone, none = model.cone, np.zeros(model.cone.lengths.size)
+        if (
+            not isinstance(self.problem, SOCP)
+            or ((clipped := bounds_of(model).clipped(z)) == z).all()
+        ):
+            return none, none
+        amounts = violations(cone, model.F(clipped), dual=True) * (cone.offsets >= model.split)
+        return amounts, amounts / allowance(np.add.reduceat(self.terms, cone.offsets))
+
+    @cached_property
+    def terms(self) -> Array:
+        model, z, _ = self.at
+        return term_sizes(model.M, z) + np.abs(model.q)
+
+    @cached_property
+    def guarantee(self) -> Guarantee:
+        problem, (model, z, F) = self.problem, self.at
+        if problem.has_fixed_origin:
+            return _NO_GUARANTEE
+        if not isinstance(problem, SOCP):
+            return guarantee(model.cone, z, F, self.terms)
+        as_given = F if self.meant is problem else problem.soccp.F(z)
+        return guarantee(model.cone, z, as_given, self.terms, problem.c, problem.objective(z))
+
+
+def _with_squares(point: Point) -> tuple[float, float, Guarantee] | None:
+    """The errors with the quadratic objective, which keeps the digits that its cones lose."""
+    program, z = point.problem, point.z
+    assert isinstance(program, SOCP)
+    if (transform := as_quadratic(program)) is None:
+        return None
+    other, x = Point(transform.problem, transform.forward(z)), z[: program.n]
+    # The variables that stand for the squares must have their values.
+    misfit = np.abs(program.c) @ np.abs(x - transform.back(other.z)[: program.n])
+    off = other.guarantee.objective_error + misfit
+    error = max(other.kkt_error(), off / objective_allowance(program.objective(z), program.c, x))
+    return error, other.scaled.residual(), Guarantee(error, other.guarantee.violation, off)
+
+
+def why_rejected(problem: Problem, z: Array, tol: float) -> str:
+    """The constraint that is furthest beyond what `tol` allows, or else the gap."""
+    point = Point(problem, z)
+    (model, z, F), cone, scaled = point.at, point.at.model.cone, point.scaled
+    if not is_finite(F):
+        return "F is not finite at the point"
+    amounts = np.array([violations(cone, z, dual=False), violations(cone, F, dual=True)])
+    errors = scaled.violations()
+    if not problem.has_fixed_origin:
+        terms = np.add.reduceat([np.abs(z), point.terms], cone.offsets, axis=1)
+        errors = np.maximum(errors, amounts / allowance(terms))
+    is_program = isinstance(problem, SOCP)
+    if is_program:  # a constraint on x comes first
+        is_x = cone.offsets < model.split
+        on_x = errors * [is_x, ~is_x]
+        errors = on_x if on_x.max() > tol else errors
+    of_F, k = np.unravel_index(errors.argmax(), errors.shape)
+    if errors[of_F, k] > tol:
+        name = block_name(problem, int(k), bool(of_F))
+        return f"{name} is violated by {amounts[of_F, k]:.3g}"
+    if is_program:
+        amounts, errors = point.within_bounds()
+        if errors.max() > tol:
+            name, amount = block_name(problem, int(errors.argmax()), True), amounts[errors.argmax()]
+            return f"{name} is violated by {amount:.3g} once x keeps its bounds exactly"
+        if point.meant is not problem and Point(point.meant, z).kkt_error() <= tol:
+            return "the numbers that were taken as rounding noise matter at this point; try noise=0"
+        return f"the objective may be off by {point.guarantee.objective_error:.3g}"
+    gaps = np.abs(np.add.reduceat(z * F, cone.offsets))
+    k = np.abs(np.add.reduceat(scaled.x * scaled.F, cone.offsets)).argmax()
+    return f"{block_name(problem, int(k), True)} and its partner have the gap {gaps[k]:.3g}"

@@ -1,0 +1,67 @@
+"""What `solved` guarantees, in the user's own units. Every other test can only add to it.
+
+The point is z, with F = F(z); for a program, z = (x, y) and F = (Px + c - A'y, Ax - b). `terms`
+holds the sum of the sizes of the terms of each entry of F. Each error here must be at most tol.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from socbench.cones.cone import FREE, Cone
+from socbench.types import Array
+
+_ROUNDING = 2.0**-53
+
+
+class Guarantee(NamedTuple):
+    error: float
+    violation: float  # the largest of a block; in a program, of a constraint on x
+    objective_error: float  # NaN unless it is a program
+
+
+def allowance(terms: Array) -> Array:
+    """A block may be violated by tol times this."""
+    return 100.0 + 1e-4 * terms
+
+
+def objective_allowance(objective: float, c: Array, x: Array) -> float:
+    """The objective, which includes its constant, may be off by tol times this."""
+    return 100.0 * max(1.0, abs(objective)) + 1e-5 * float(np.abs(c) @ np.abs(x))
+
+
+def violations(cone: Cone, v: Array, dual: bool) -> Array:
+    """By how much each block misses its cone: |tail| - head, or |v| in an equation."""
+    heads, tails = v[cone.offsets], np.abs(v)
+    tails[cone.offsets] = 0.0
+    missing = np.hypot.reduceat(tails, cone.offsets) - heads
+    missing = np.where(cone.kinds == FREE, np.abs(heads) if dual else 0.0, missing)
+    for block in cone.semidefinite:
+        eigenvalues = np.linalg.eigvalsh(block.to_matrix(v[block.entries]))
+        missing[cone.block_of[block.entries.start]] = -np.minimum(eigenvalues, 0.0).sum()
+    return np.maximum(missing, 0.0)
+
+
+def guarantee(
+    cone: Cone, z: Array, F: Array, terms: Array, c: Array | None = None, objective: float = 0.0
+) -> Guarantee:
+    """A program gives its costs `c`, and its `objective` at z."""
+
+    def sums(v: Array) -> Array:
+        return np.add.reduceat(v, cone.offsets)
+
+    of_z, of_F = violations(cone, z, dual=False), violations(cone, F, dual=True)
+    errors = [of_z / allowance(sums(np.abs(z))), of_F / allowance(sums(terms))]
+    gaps, products = np.abs(sums(z * F)), sums(np.abs(z) * terms)
+    z_norms, F_norms = (np.hypot.reduceat(np.abs(v), cone.offsets) for v in (z, F))
+    if c is None:  # complementarity: one of each pair is as near to zero as a violation must be
+        larger = np.maximum(np.maximum(z_norms, F_norms), 1.0)
+        errors.append(gaps / larger / allowance(products / larger))
+        violation, objective_error = np.maximum(of_z, of_F), np.nan
+    else:  # the gaps, and the violations at the multipliers' prices
+        hidden = _ROUNDING * products * (cone.lengths > 2)  # (1, 1, 1e-8) seems to be in its cone
+        objective_error = np.sum(gaps + z_norms * of_F + F_norms * of_z + hidden)
+        errors.append(np.r_[objective_error / objective_allowance(objective, c, z[: c.size])])
+        violation = np.where(cone.offsets < c.size, of_z, of_F)
+    error = np.concatenate(errors).max(initial=0.0)
+    return Guarantee(float(error), float(violation.max(initial=0.0)), float(objective_error))

@@ -1,0 +1,123 @@
+"""The errors of a point, block by block, each in its own scale."""
+
+import numpy as np
+
+from socbench.check.rotated import short_sides
+from socbench.check.scales import scales_at
+from socbench.check.tangent import linearised
+from socbench.jit import kernel, unrolled
+from socbench.linalg.matrices import Saddle
+from socbench.problems.base import Linearised, Pair, Problem
+from socbench.types import Array, Indices, Mask
+
+# Interior-point methods spread their errors evenly over a program's blocks, however little a block
+# weighs. So there a block's violation counts for this much, and so does its gap.
+_VIOLATION, _GAP = 1 / 30, 3e-3
+_HUGE = 1e7  # times the least term that shows: a right-hand side that joins no components
+
+
+def pair(problem: Problem, z: Array) -> Pair:
+    point = ScaledPoint(linearised(problem, z))
+    return Pair(point.cone, point.x, point.F)
+
+
+class ScaledPoint:
+    """A point in pure numbers."""
+
+    def __init__(self, at: Linearised) -> None:
+        self.model, self.z, self.value = model, z, F = at
+        self.cone = cone = model.cone
+        self._z_outside, z_depth = cone.outside(z)
+        self._F_outside, F_depth = cone.outside(F, dual=True)
+        self.scales = scales = scales_at(model, z, z_depth, F_depth)
+        self.block_scales, self.x, self.F, self._violation, self._gaps = _pure_numbers(
+            cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, scales.x, scales.F
+        )
+
+    def residual(self) -> float:
+        return self.cone.largest_residual(self.x, self.F)
+
+    def violations(self) -> Array:
+        """Of each block of z, and in a second row of F."""
+        scales = self.scales.x, self.scales.F[self.cone.block_of]
+        ratios = np.nan_to_num(np.divide([self._z_outside, self._F_outside], scales))
+        errors = np.maximum.reduceat(np.abs(ratios), self.cone.offsets, axis=1)
+        if isinstance(self.model.M, Saddle):
+            errors[1] = np.maximum(errors[1], np.divide(*self._short_sides()))
+            errors *= _VIOLATION
+        return errors
+
+    def kkt_error(self) -> float:
+        if not isinstance(self.model.M, Saddle):
+            return max(self._violation, float(self._gaps.max(initial=0.0)))
+        gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))
+        missing, short = self._short_sides()
+        own_gaps = np.fmax(self._gaps, gaps / (self.block_scales * short))
+        gap = np.fmin(_GAP * own_gaps, gaps / self._objectives()).max()
+        violation = _VIOLATION * max(self._violation, (missing / short).max())
+        return float(max(violation, gap, self._duality_gap()))
+
+    def _short_sides(self) -> tuple[Array, Array]:
+        return short_sides(Linearised(self.model, self.z, self.value), self.scales.x)
+
+    def _objectives(self) -> Array:
+        """For each block of a program, the size of the objective in its connected component."""
+        model, cone, scales = self.model, self.cone, self.scales
+        is_cut = _is_huge(*model.graph, model.data[0][: scales.F.size], scales.x)
+        components = model.graph.components(cone, is_cut) if is_cut.any() else model.components
+        shares = np.add.reduceat(model.q * self.z, cone.offsets) * ~(scales.is_inactive | is_cut)
+        sides = 2 * components + (cone.offsets >= model.M.split)
+        primal, dual = np.abs(np.bincount(sides, shares, 2 * sides.size)).reshape(-1, 2).T
+        return np.minimum(primal, dual)[components]
+
+    def _duality_gap(self) -> float:
+        n, P = self.model.M.split, self.model.M.P
+        x = self.z[:n]
+        terms = np.abs(self.model.q[:n]) @ np.abs(x) + (0.0 if P is None else x @ (P @ x))
+        return float(abs(self.z @ self.value) / max(terms, 1.0))
+
+
+@unrolled
+def _ratio(value: float, scale: float) -> float:
+    """Zero has no error in any scale, zero included. NaN is infinitely wrong."""
+    ratio = value / scale if value != 0.0 else 0.0
+    return ratio if ratio == ratio else np.inf
+
+
+@kernel("idx idx vec vec vec vec vec vec")
+def _pure_numbers(
+    offsets: Indices,
+    lengths: Indices,
+    z: Array,
+    F: Array,
+    z_outside: Array,
+    F_outside: Array,
+    of_x: Array,
+    of_F: Array,
+) -> tuple[Array, Array, Array, float, Array]:
+    """Each block's scale of z; z and F in their scales; the worst violation; each block's gap."""
+    of_block, gaps = np.empty(offsets.size), np.empty(offsets.size)
+    x, y, violation = np.empty(z.size), np.empty(z.size), 0.0
+    for k in range(offsets.size):
+        largest, finest, gap = 0.0, np.inf, 0.0
+        for j in range(offsets[k], offsets[k] + lengths[k]):
+            largest, finest = max(largest, abs(z[j])), min(finest, of_x[j])
+        of_block[k] = max(largest, finest)
+        for j in range(offsets[k], offsets[k] + lengths[k]):
+            x[j], y[j] = _ratio(z[j], of_block[k]), _ratio(F[j], of_F[k])
+            gap += x[j] * y[j]
+            violation = max(violation, abs(_ratio(z_outside[j], of_x[j])))
+            violation = max(violation, abs(_ratio(F_outside[j], of_F[k])))
+        gaps[k] = abs(_ratio(gap, 1.0))
+    return of_block, x, y, violation, gaps
+
+
+@kernel("idx idx vec vec vec")
+def _is_huge(pointers: Indices, columns: Indices, weights: Array, rhs: Array, of_x: Array) -> Mask:
+    """The blocks that join several variables under a huge bound, or a huge cost."""
+    is_huge = np.zeros(rhs.size, np.bool_)
+    for k in range(rhs.size):
+        for at in range(pointers[k], pointers[k + 1]):
+            is_huge[k] |= rhs[k] > _HUGE * weights[at] * of_x[columns[at]]
+        is_huge[k] &= pointers[k + 1] - pointers[k] > 1
+    return is_huge

@@ -1,0 +1,67 @@
+"""The scales at a point: one for each block of F = Mz + q, and one for each entry of z.
+
+A block's scale is its own largest term, |q_i| or |M_ij z_j|. That fails where q_i is tiny or zero:
+all the terms may be noise, or they may be huge and cancel, far out along a ray. Such a block gets
+its scale from the other right-hand sides. docs/checker.md has examples.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from socbench.check.inactive import SHARE, inactive_rows, largest_terms
+from socbench.check.propagation import propagated_scales
+from socbench.jit import kernel, span
+from socbench.problems.affine import AffineSOCCP
+from socbench.types import Array, Indices, Mask
+
+
+class Scales(NamedTuple):
+    x: Array  # of each entry: the least change that shows in some block
+    F: Array  # of each block
+    is_inactive: Mask  # of each block of F
+
+
+def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> Scales:
+    """The depths say how far inside its cone each block lies."""
+    graph, cone, (rhs, q_depth) = model.graph, model.cone, model.data
+    terms, shares = largest_terms(*graph, rhs, z)
+    point = model.q, z, rhs, terms, shares, q_depth, z_depth, F_depth
+    is_inactive, limits = inactive_rows(*graph, cone.block_of, *point)
+    of_F, is_reached = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
+    of_x = _complete(*graph, terms, z, of_F, is_reached, model.split or cone.n)
+    return Scales(of_x, of_F[: q_depth.size], is_inactive[: q_depth.size])
+
+
+@kernel("idx idx vec vec vec vec mask int")
+def _complete(
+    pointers: Indices,
+    columns: Indices,
+    weights: Array,
+    terms: Array,
+    z: Array,
+    of_F: Array,
+    is_reached: Mask,
+    split: int,
+) -> Array:
+    """The variables' scales. Fills in the rows that no right-hand side reaches."""
+    of_x, least = np.full(z.size, np.inf), np.full(2, np.inf)
+    for i in range(of_F.size):
+        first, last = span(pointers, i)
+        for at in range(first, last if of_F[i] > 0.0 else first):
+            column = np.uint64(columns[at])
+            if of_F[i] < of_x[column] * weights[at]:
+                of_x[column] = of_F[i] / weights[at]
+    for j in range(z.size):
+        least[int(j >= split)] = min(least[int(j >= split)], of_x[j])
+    for j in range(z.size):  # inactive constraints set no scale, so take the finest that there is
+        if not is_reached[j]:
+            finest = least[int(j >= split)]
+            of_x[j] = min(of_x[j], max(abs(z[j]), finest if finest < np.inf else 0.0))
+    for i in range(of_F.size):
+        if np.isnan(of_F[i]):
+            term = 0.0
+            for at in range(pointers[i], pointers[i + 1]):
+                term = max(term, weights[at] * of_x[columns[at]])
+            of_F[i] = max(term, min(terms[i], term / SHARE))
+    return of_x

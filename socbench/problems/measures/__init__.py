@@ -1,1 +1,0 @@
-"""The checker's measures: the unit of each block, the errors of a point, and certificates."""
