@@ -98,7 +98,7 @@ def propagated_scales(
             for at in range(begin, end):
                 j = np.uint64(columns[at])
                 share = _share(weights[at] * abs(z[j]), sizes[i])
-                if width[i] * share <= 2.0 * reach[j]:  # the factor bounds the work
+                if not width[i] * share > 2.0 * reach[j]:  # this bounds the work, also with NaN
                     continue
                 reach[j], share = width[i] * share, share if share >= SHARE else 1.0
                 scale, allowed = scales[i] / weights[at] * share, most_decay[i] * _DECAY / share
@@ -106,7 +106,7 @@ def propagated_scales(
                 for to in range(starts[j], starts[j + ONE if scale < limits[j] else j]):
                     k, term = rows[to], values[to] * scale
                     share = _share(values[to] * abs(z[j]), sizes[k])
-                    if reach[j] * share <= 2.0 * width[k]:
+                    if not reach[j] * share > 2.0 * width[k]:
                         continue
                     width[k], own = reach[j] * share, min(sizes[k], max(term, rhs[k]) / SHARE)
                     scales[k] = max(term / share if share >= SHARE else max(term, own), rhs[k])
