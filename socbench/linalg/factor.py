@@ -82,13 +82,14 @@ def structured_lu(K: Structured) -> Solve:
     return lambda b: solve(np.concatenate([b, np.zeros((rank, *b.shape[1:]))]))[:n]
 
 
-def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-5) -> bool:
+def is_positive_semidefinite(P: Matrix, tolerance: float = 1e-5, zero: float | None = None) -> bool:
     """Whether symmetric P has no eigenvalue below -tolerance once its diagonal is scaled to 1.
 
-    The default allows for a singular matrix that was saved with six digits.
+    The default allows for a singular matrix that was saved with six digits. Entries up to `zero`,
+    by default the rounding of the largest, may have any sign.
     """
-    diagonal = np.abs(P.diagonal())
-    shift = sp.diags_array(tolerance * diagonal + (1e-15 * largest_entry(P) or 1.0))
+    zero = 1e-15 * largest_entry(P) if zero is None else zero
+    shift = sp.diags_array(tolerance * np.abs(P.diagonal()) + max(zero, 1e-300))
     try:
         if not sp.issparse(P):
             cholesky(P + dense(shift))

@@ -11,7 +11,7 @@ from socbench.types import Array, Mask, Matrix
 NOISE = 2e-12  # public files have zeros of up to 1e-12; one over steel's modulus is 5e-12
 _APART = 1e-6  # noise is also this far below the largest number of its row and of its column
 _VISIBLE = 1e-6  # a term of this size would show in the checker's guarantee
-Data = dict[str, Matrix]  # c, A, b and, if there is one, P
+Data = dict[str, Matrix]  # c, A and b; not P, in which a modest change of units makes tiny numbers
 
 
 def without_rounding_noise(
@@ -28,7 +28,7 @@ def without_rounding_noise(
     sizes = {name: np.abs(part.data) for name, part in parts.items()}
     # Each entry joins two of these: the variables, the rows, and last the right-hand side.
     n, last = data["c"].size, data["c"].size + data["b"].size
-    corner = {"c": (0, last), "A": (n, 0), "b": (n, last), "P": (0, 0)}
+    corner = {"c": (0, last), "A": (n, 0), "b": (n, last)}
     ends = {k: np.add(part.coords, np.c_[list(corner[k])]) for k, part in parts.items()}
     is_noise, largest = {k: _is_tiny(sizes[k], noise) for k in parts}, np.zeros(last + 1)
     for k in parts:

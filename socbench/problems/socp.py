@@ -39,8 +39,8 @@ class SOCP(Problem):
 
     With `rows`, Ax - b lies in the dual of that cone instead: its free entries are equalities
     and its blocks are conic rows. The multipliers y lie in `rows`, with Px + c - A'y in the dual
-    of K. Data up to `noise` times the largest of their kind, or of 1, may be rounding noise and
-    are then taken as zero; 0 takes every number as it is.
+    of K. Entries of c, A and b up to `noise` times the largest of their kind, or of 1, may be
+    rounding noise and are then taken as zero; 0 takes every number as it is.
     """
 
     c: Array
@@ -95,10 +95,13 @@ class SOCP(Problem):
         if largest_entry(P - P.T) > _ASYMMETRY * largest_entry(P):
             raise InputError("P must be symmetric, with both triangles given")
         P = self.P = 0.5 * (P + P.T) if largest_entry(P) else None
-        if P is not None and not is_positive_semidefinite(-P if self.maximize else P, _CONCAVITY):
+        if P is None:
+            return
+        zero = self.noise * min(largest_entry(P), 1.0)
+        if not is_positive_semidefinite(-P if self.maximize else P, _CONCAVITY, zero):
             sign = "negative" if self.maximize else "positive"
             raise InputError(f"P must be {sign} semidefinite, so that the program is convex")
-        self._convex = None if P is None else (self.maximize, P.copy())
+        self._convex = self.maximize, P.copy()
 
     @property
     def reflection(self) -> Matrix:
@@ -145,13 +148,14 @@ class SOCP(Problem):
         """With zeros for rounding noise; the program itself if it has none."""
         if not self.noise:
             return self
-        given = {"c": self.c, "A": self.A, "b": self.b} | ({} if self.P is None else {"P": self.P})
         data, note = without_rounding_noise(
-            given, self.noise, lambda data: from_data(self.with_data(**data).soccp).x_unit
+            {"c": self.c, "A": self.A, "b": self.b},
+            self.noise,
+            lambda data: from_data(self.with_data(**data, P=self.P).soccp).x_unit,
         )
         if not note:
             return self
-        other = self.with_data(**data)
+        other = self.with_data(**data, P=self.P)
         other.noise_note = note
         return other
 
