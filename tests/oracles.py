@@ -42,6 +42,10 @@ def is_solution(sizes, x, y, tol=1e-7):
     return inside and abs(x @ y) <= tol
 
 
+def lie(x, claim="converged", ray=None):
+    return lambda task: sb.Answer(np.array(x, float), claim, ray=ray and np.array(ray, float))
+
+
 def read_rows(path):
     with open(path, newline="", encoding="utf-8") as stream:
         return list(csv.DictReader(stream))

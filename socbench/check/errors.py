@@ -9,14 +9,14 @@ import numpy as np
 from socbench.check.bounds import bounds_of
 from socbench.check.guarantee import (
     Guarantee,
+    Objective,
     allowance,
     guarantee,
-    objective_allowance,
     violations,
 )
 from socbench.check.scaled import ScaledPoint
 from socbench.check.tangent import linearised
-from socbench.linalg.matrices import is_finite
+from socbench.linalg.matrices import is_finite, largest_entry
 from socbench.linalg.terms import term_sizes
 from socbench.problems.base import Problem
 from socbench.problems.conic import block_name
@@ -80,16 +80,16 @@ class Point:
         return max(self.scaled.kkt_error(), error, self.within_bounds()[1].max(initial=0.0))
 
     def within_bounds(self) -> tuple[Array, Array]:
-        """The violations of a program's rows once x is clipped to its bounds, and their errors."""
+        """How far a program's x moves to its bounds and its rows then miss; and those errors."""
         model, z, _ = self.at
         cone, none = model.cone, np.zeros(model.cone.lengths.size)
-        if (
-            not isinstance(self.problem, SOCP)
-            or ((clipped := bounds_of(model).clipped(z)) == z).all()
-        ):
+        clipped = bounds_of(model).clipped(z) if isinstance(self.problem, SOCP) else z
+        if (clipped == z).all():
             return none, none
         amounts = violations(cone, model.F(clipped), dual=True) * (cone.offsets >= model.split)
-        return amounts, amounts / allowance(np.add.reduceat(self.terms, cone.offsets))
+        amounts += cone.largest(clipped - z)
+        terms = np.r_[np.abs(z[: model.split]), self.terms[model.split :]]
+        return amounts, amounts / allowance(np.add.reduceat(terms, cone.offsets))
 
     @cached_property
     def terms(self) -> Array:
@@ -104,7 +104,12 @@ class Point:
         if not isinstance(problem, SOCP):
             return guarantee(model.cone, z, F, self.terms)
         as_given = F if self.meant is problem else problem.soccp.F(z)
-        return guarantee(model.cone, z, as_given, self.terms, problem.c, problem.objective(z))
+        return guarantee(model.cone, z, as_given, self.terms, _objective(problem, z))
+
+
+def _objective(program: SOCP, z: Array) -> Objective:
+    costs = (largest_entry(v) for v in (program.c, program.P) if v is not None)
+    return Objective(program.objective(z), program.c, max(costs))
 
 
 def _with_squares(point: Point) -> tuple[float, float, Guarantee] | None:
@@ -117,7 +122,7 @@ def _with_squares(point: Point) -> tuple[float, float, Guarantee] | None:
     # The variables that stand for the squares must have their values.
     misfit = np.abs(program.c) @ np.abs(x - transform.back(other.z)[: program.n])
     off = other.guarantee.objective_error + misfit
-    error = max(other.kkt_error(), off / objective_allowance(program.objective(z), program.c, x))
+    error = max(other.kkt_error(), off / _objective(program, z).allowance(x))
     return error, other.scaled.residual(), Guarantee(error, other.guarantee.violation, off)
 
 
@@ -143,9 +148,11 @@ def why_rejected(problem: Problem, z: Array, tol: float) -> str:
         return f"{name} is violated by {amounts[of_F, k]:.3g}"
     if is_program:
         amounts, errors = point.within_bounds()
-        if errors.max() > tol:
-            name, amount = block_name(problem, int(errors.argmax()), True), amounts[errors.argmax()]
-            return f"{name} is violated by {amount:.3g} once x keeps its bounds exactly"
+        if errors[k := errors.argmax()] > tol:
+            name = block_name(problem, int(k), not is_x[k])
+            if is_x[k]:
+                return f"{name} misses by {amounts[k]:.3g} a bound that the fixed variables imply"
+            return f"{name} is violated by {amounts[k]:.3g} once x keeps its bounds exactly"
         if point.meant is not problem and Point(point.meant, z).kkt_error() <= tol:
             return "the numbers that were taken as rounding noise matter at this point; try noise=0"
         return f"the objective may be off by {point.guarantee.objective_error:.3g}"

@@ -25,9 +25,15 @@ def allowance(terms: Array) -> Array:
     return 100.0 + 1e-4 * terms
 
 
-def objective_allowance(objective: float, c: Array, x: Array) -> float:
-    """The objective, which includes its constant, may be off by tol times this."""
-    return 100.0 * max(1.0, abs(objective)) + 1e-5 * float(np.abs(c) @ np.abs(x))
+class Objective(NamedTuple):
+    value: float  # with its constant
+    c: Array
+    largest_cost: float  # in c and P
+
+    def allowance(self, x: Array) -> float:
+        """The value may be off by tol times this."""
+        floor = min(1.0, self.largest_cost) or 1.0
+        return 100.0 * max(floor, abs(self.value)) + 1e-5 * float(np.abs(self.c) @ np.abs(x))
 
 
 def violations(cone: Cone, v: Array, dual: bool) -> Array:
@@ -43,9 +49,9 @@ def violations(cone: Cone, v: Array, dual: bool) -> Array:
 
 
 def guarantee(
-    cone: Cone, z: Array, F: Array, terms: Array, c: Array | None = None, objective: float = 0.0
+    cone: Cone, z: Array, F: Array, terms: Array, objective: Objective | None = None
 ) -> Guarantee:
-    """A program gives its costs `c`, and its `objective` at z."""
+    """Only a program has an `objective`."""
 
     def sums(v: Array) -> Array:
         return np.add.reduceat(v, cone.offsets)
@@ -54,14 +60,15 @@ def guarantee(
     errors = [of_z / allowance(sums(np.abs(z))), of_F / allowance(sums(terms))]
     gaps, products = np.abs(sums(z * F)), sums(np.abs(z) * terms)
     z_norms, F_norms = (np.hypot.reduceat(np.abs(v), cone.offsets) for v in (z, F))
-    if c is None:  # complementarity: one of each pair is as near to zero as a violation must be
+    if objective is None:  # one of each pair is as near to zero as a violation must be
         larger = np.maximum(np.maximum(z_norms, F_norms), 1.0)
         errors.append(gaps / larger / allowance(products / larger))
         violation, objective_error = np.maximum(of_z, of_F), np.nan
     else:  # the gaps, and the violations at the multipliers' prices
         hidden = _ROUNDING * products * (cone.lengths > 2)  # (1, 1, 1e-8) seems to be in its cone
         objective_error = np.sum(gaps + z_norms * of_F + F_norms * of_z + hidden)
-        errors.append(np.r_[objective_error / objective_allowance(objective, c, z[: c.size])])
-        violation = np.where(cone.offsets < c.size, of_z, of_F)
+        n = objective.c.size
+        errors.append(np.r_[objective_error / objective.allowance(z[:n])])
+        violation = np.where(cone.offsets < n, of_z, of_F)
     error = np.concatenate(errors).max(initial=0.0)
     return Guarantee(float(error), float(violation.max(initial=0.0)), float(objective_error))

@@ -2,6 +2,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from cvxpy.tests import solver_test_helpers as standard
+from scipy.optimize import nnls
 
 import socbench as sb
 
@@ -67,6 +68,67 @@ def test_least_squares_with_a_large_residual(scale):
     model, least = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b))), np.linalg.lstsq(A, b)[1][0]
     assert model.solve(solver=sb.cvxpy_solver()) == pytest.approx(least)
     assert model.status == "optimal"
-    as_cone = sb.solve(sb.from_cvxpy(model))  # rounding alone defeats this form at 1e7
-    assert as_cone.status == "solved" or (scale > 1e4 and not as_cone.status.is_answer)
-    assert as_cone.status != "solved" or as_cone.objective == pytest.approx(least)
+    program = sb.from_cvxpy(model)
+    result = sb.solve(program)
+    assert result.status == "solved" and result.objective == pytest.approx(least)
+    assert program.P is None and program.c @ result.x == pytest.approx(least)
+    assert sb.check(program, result.x, result.y).kkt_error <= 1e-8
+    result.x[program.c != 0] *= 0.999  # the variable that stands for the square
+    assert sb.check(program, result.x, result.y).kkt_error > 1e-6
+
+
+def least_squares(residual=1.0, norm=cp.sum_squares):
+    rng, x = np.random.default_rng(0), cp.Variable(10)
+    A, b = rng.normal(size=(30, 10)), residual * rng.normal(size=30)
+    return cp.Problem(cp.Minimize(norm(A @ x - b)), [x >= 0]), nnls(A, b)[1] ** 2
+
+
+@pytest.mark.parametrize("peer", ["clarabel", "scs", "qoco", "moreau", "cvxopt"])
+def test_peers_get_the_square_as_it_is(peer):
+    model, least = least_squares(1e3)
+    assert model.solve(solver=sb.cvxpy_solver(peer, tol=1e-6)) == pytest.approx(least)
+    assert model.status == "optimal" and model.solver_stats.num_iters < 1000
+
+
+@pytest.mark.parametrize("norm", [cp.sum_squares, cp.norm])
+def test_warm_starts(norm):
+    model = least_squares(norm=norm)[0]
+
+    def iterations(**options):
+        model.solve(solver=sb.cvxpy_solver(), **options)
+        assert model.status == "optimal"
+        return model.solver_stats.num_iters
+
+    assert iterations() == iterations(warm_start=False) > 0 == iterations(warm_start=True)
+    assert iterations(warm_start=False, x0=model.solver_stats.extra_stats) == 0
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("solver", ["auto", "clarabel", "scs", "ecos", "qoco", "cvxopt"])
+def test_a_time_limit_is_the_users_limit(solver):
+    model = least_squares(norm=cp.norm)[0]
+    model.solve(solver=sb.cvxpy_solver(solver), time_limit=1e-9)
+    assert model.status == "user_limit"
+
+
+def test_the_duals_hold_the_certificate():
+    x = cp.Variable(3)
+    model = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 1, cp.sum(x) <= 1])
+    model.solve(solver=sb.cvxpy_solver())
+    floors, total = (constraint.dual_value for constraint in model.constraints)
+    assert model.status == "infeasible" and x.value is None
+    assert total > 0 and floors == pytest.approx([total] * 3)
+
+
+def test_a_failure_gives_our_reason():
+    model = least_squares(norm=cp.norm)[0]
+    with pytest.raises(cp.SolverError) as error:
+        model.solve(solver=sb.cvxpy_solver("descent"))
+    assert sb.solve(sb.from_cvxpy(model), "descent").message in str(error.value)
+
+
+def test_a_rejection_names_cvxpys_constraint():
+    x = cp.Variable(2)
+    model = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 0, x[0] - x[1] >= 3])
+    with pytest.raises(cp.SolverError, match=rf"id {model.constraints[1].id}\) is violated by 3"):
+        model.solve(solver=sb.cvxpy_solver(lambda task: np.zeros(task.cone.n)))

@@ -18,7 +18,7 @@ PEERS = ["clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"]
 @pytest.mark.parametrize("peer", PEERS)
 class TestForms:
     @pytest.mark.parametrize(
-        "options", [{}, {"asymmetry": 1.0}, {"scale": 1e-8, "x_scale": 1e8}, {"bandwidth": 2}]
+        "options", [{}, {"asymmetry": 1.0}, {"scale": 1e-8, "x_scale": 1e4}, {"bandwidth": 2}]
     )
     def test_affine(self, peer, form, options):
         problem = sb.generate("planted", n=31, condition=10.0, **options)

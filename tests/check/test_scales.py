@@ -5,18 +5,13 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.check import proves_infeasible
 from socbench.check.scaled import ScaledPoint
 from socbench.check.tangent import linearised
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
-from tests.oracles import seeds
+from tests.oracles import lie, seeds
 
 factors = st.sampled_from([1e-8, 1.0, 1e8])
-
-
-def lie(x, claim="converged", ray=None):
-    return lambda task: sb.Answer(np.array(x, float), claim, ray=ray and np.array(ray, float))
 
 
 def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_point, rtol=1e-6):
@@ -78,31 +73,6 @@ def test_a_steep_function_or_a_wrong_jacobian_hides_nothing():
     steep = sb.NonlinearSOCCP(lambda x: 1 - np.exp(50 - x), [1], lambda x: [[1e30]])
     assert sb.check(steep, [30.0]).kkt_error > 1e-3
     assert sb.check(steep, [50.0]).kkt_error == 0.0
-
-
-def test_certificates_are_verified():
-    hopeless = sb.AffineSOCCP(np.diag([0, 1]), [-1, -1], [1, 1])
-    assert sb.solve(hopeless, lie([0, 0], "infeasible", [1, 0])).status == "infeasible"
-    for ray in (None, [0, 1], [-1, 0], [np.nan, 0]):
-        assert sb.solve(hopeless, lie([0, 0], "infeasible", ray)).status == "inaccurate"
-
-
-def test_a_weak_direction_of_a_definite_matrix_is_no_certificate():
-    weak = sb.AffineSOCCP([[1 + 1e-10, -1], [-1, 1]], [-1, -1], [1, 1])
-    assert sb.solve(weak, lie([0, 0], "infeasible", [1, 1])).status == "inaccurate"
-
-
-def test_one_huge_row_does_not_make_a_certificate():
-    # x0 = 1 and 1e12 x1 = 0 are feasible, however small the first row looks beside the second.
-    program = sb.SOCP([1, 1], [[1, 0], [0, 1e12]], [1, 0], [1, 1])
-    assert sb.solve(program, lie([0, 0, 0, 0], "infeasible", [0, 0, 1, 0])).status == "inaccurate"
-
-
-def test_an_improving_ray_needs_a_feasible_point():
-    # min -x0 with x1 = 1
-    program, ray = sb.SOCP([-1, 0], [[0, 1]], [1], [1, 1]), [1, 0, 0]
-    assert sb.solve(program, lie([0, 1, 0], "unbounded", ray)).status == "unbounded"
-    assert sb.solve(program, lie([0, 0, 0], "unbounded", ray)).status == "inaccurate"
 
 
 def disc(bound):
@@ -206,47 +176,13 @@ def test_a_flat_root_passes():
     assert sb.check(problem, [1.0001]).kkt_error < 1e-9 < sb.check(problem, [1.01]).kkt_error
 
 
-@pytest.mark.parametrize(("kind", "maximize"), [("L+", False), ("L-", True)])
-def test_a_long_solution_is_no_proof_that_there_is_none(kind, maximize):
-    n = 30  # x0 = 1, and each entry triples the last
-    A, first, last = np.eye(n) - 3 * np.eye(n, k=-1), np.eye(n)[0], np.eye(n)[-1]
-    program = sb.conic_program(last, A, first, [("L+", n)], [(kind, n)], maximize)
-    assert sb.solve(program).objective == pytest.approx(3.0 ** (n - 1), rel=1e-6)
-    growth = 3.0 ** np.arange(n)
-    ray = np.r_[growth, 0 * growth] if maximize else np.r_[0 * growth, 1 / growth]
-    claim = "unbounded" if maximize else "infeasible"
-    result = sb.solve(program, lie(np.zeros(2 * n), claim, list(ray)))
-    assert result.status == "inaccurate" and "no proof" in result.message
-
-
-def test_a_rough_certificate_is_cleaned_and_then_holds():
-    # x0 - x1 >= 1 and x1 >= x0; x2 >= 3 has nothing to do with it.
-    A = np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
-    program = sb.conic_program([0, 0, 0], A, [1, 0, 3], [("F", 3)], [("L+", 3)])
-    result = sb.solve(program, lie(np.zeros(6), "infeasible", [0, 0, 0, 1, 1 + 1e-8, 1e-9]))
-    assert result.status == "infeasible" and np.abs(result.certificate @ A).max() < 1e-12
-
-
 @given(seeds, st.sampled_from([1.0, 1e2, 1e4, 1e10]))
-def test_nor_is_it_lost_in_a_chain_of_rescaled_rows(seed, size):
+def test_an_error_is_not_lost_in_a_chain_of_rescaled_rows(seed, size):
     n, rng = 200, np.random.default_rng(seed)
     rows, columns = size ** rng.uniform(-1, 1, (2, n))
     M, q = np.eye(n) - np.eye(n, k=-1), -np.eye(n)[0]
     problem = sb.AffineSOCCP(rows[:, None] * M / columns, rows * q, sb.Cone(free=n))
     assert sb.check(problem, columns * (1 + 1e-3 * np.eye(n)[-1])).kkt_error > 1e-6
-
-
-@pytest.mark.parametrize("far", [1e6, 1e7, 1e9, 1e14])
-@pytest.mark.parametrize("angle", [0.0, 0.7])
-def test_a_ray_that_only_slides_along_a_curved_boundary_is_no_proof(far, angle):
-    """x0 - x1 = 2 and x2 = far hold at a point of the cone, however far."""
-    turn = np.eye(3)
-    turn[1:, 1:] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
-    A, b, y = np.array([[1.0, -1, 0], [0, 0, 1]]) @ turn, np.array([2.0, far]), [-1, 4 / far]
-    program = sb.SOCP(np.zeros(3), A, b, [3])
-    assert not proves_infeasible(program, np.r_[0, 0, 0, y])
-    hopeless = sb.SOCP(np.zeros(3), A, [-2.0, 1.0], [3])
-    assert proves_infeasible(hopeless, np.r_[0, 0, 0, -1, 1e-9])
 
 
 @pytest.mark.parametrize("noise", [0.0, 1e-30, 1e-20])
@@ -269,3 +205,11 @@ def test_a_costless_variable_far_out_excuses_no_penalty():
     program = sb.SOCP([1, 1e22, 0], A, [1, -1e22, -2e22], [1] * 3, [1] * 3)
     assert sb.check(program, [1, 0, 0.9999999e22], y).kkt_error < 1e-8
     assert sb.check(program, [1, 1e-16, 0.9999999e22], y).kkt_error > 1e-4
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 1e308])
+def test_a_point_that_overflows_is_rejected_in_finite_time(value):
+    problem = sb.AffineSOCCP([[10, 10, 0], [10, 20, 10], [0, 10, 30]], [-1, 0, 0], sb.Cone(free=3))
+    with np.errstate(all="ignore"):
+        for x in ([1, value, 1], [value] * 3):
+            assert not ScaledPoint(linearised(problem, np.array(x, float))).kkt_error() < 1e-3

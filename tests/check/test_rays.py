@@ -1,0 +1,106 @@
+import cvxpy as cp
+import numpy as np
+import pytest
+
+import socbench as sb
+from socbench.check import proves_infeasible, proves_unbounded
+from tests.oracles import lie
+
+
+def test_certificates_are_verified():
+    hopeless = sb.AffineSOCCP(np.diag([0, 1]), [-1, -1], [1, 1])
+    assert sb.solve(hopeless, lie([0, 0], "infeasible", [1, 0])).status == "infeasible"
+    for ray in (None, [0, 1], [-1, 0], [np.nan, 0]):
+        assert sb.solve(hopeless, lie([0, 0], "infeasible", ray)).status == "inaccurate"
+
+
+def test_a_weak_direction_of_a_definite_matrix_is_no_certificate():
+    weak = sb.AffineSOCCP([[1 + 1e-10, -1], [-1, 1]], [-1, -1], [1, 1])
+    assert sb.solve(weak, lie([0, 0], "infeasible", [1, 1])).status == "inaccurate"
+
+
+def test_one_huge_row_does_not_make_a_certificate():
+    # x0 = 1 and 1e12 x1 = 0 are feasible, however small the first row looks beside the second.
+    program = sb.SOCP([1, 1], [[1, 0], [0, 1e12]], [1, 0], [1, 1])
+    assert sb.solve(program, lie([0, 0, 0, 0], "infeasible", [0, 0, 1, 0])).status == "inaccurate"
+
+
+def test_an_improving_ray_needs_a_feasible_point():
+    # min -x0 with x1 = 1
+    program, ray = sb.SOCP([-1, 0], [[0, 1]], [1], [1, 1]), [1, 0, 0]
+    assert sb.solve(program, lie([0, 1, 0], "unbounded", ray)).status == "unbounded"
+    assert sb.solve(program, lie([0, 0, 0], "unbounded", ray)).status == "inaccurate"
+
+
+@pytest.mark.parametrize(("kind", "maximize"), [("L+", False), ("L-", True)])
+def test_a_long_solution_is_no_proof_that_there_is_none(kind, maximize):
+    n = 30  # x0 = 1, and each entry triples the last
+    A, first, last = np.eye(n) - 3 * np.eye(n, k=-1), np.eye(n)[0], np.eye(n)[-1]
+    program = sb.conic_program(last, A, first, [("L+", n)], [(kind, n)], maximize)
+    assert sb.solve(program).objective == pytest.approx(3.0 ** (n - 1), rel=1e-6)
+    growth = 3.0 ** np.arange(n)
+    ray = np.r_[growth, 0 * growth] if maximize else np.r_[0 * growth, 1 / growth]
+    claim = "unbounded" if maximize else "infeasible"
+    result = sb.solve(program, lie(np.zeros(2 * n), claim, list(ray)))
+    assert result.status == "inaccurate" and "no proof" in result.message
+
+
+def test_a_rough_certificate_is_cleaned_and_then_holds():
+    # x0 - x1 >= 1 and x1 >= x0; x2 >= 3 has nothing to do with it.
+    A = np.array([[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
+    program = sb.conic_program([0, 0, 0], A, [1, 0, 3], [("F", 3)], [("L+", 3)])
+    result = sb.solve(program, lie(np.zeros(6), "infeasible", [0, 0, 0, 1, 1 + 1e-8, 1e-9]))
+    assert result.status == "infeasible" and np.abs(result.certificate @ A).max() < 1e-12
+
+
+@pytest.mark.parametrize("far", [1e6, 1e7, 1e9, 1e14])
+@pytest.mark.parametrize("angle", [0.0, 0.7])
+def test_a_ray_that_only_slides_along_a_curved_boundary_is_no_proof(far, angle):
+    """x0 - x1 = 2 and x2 = far hold at a point of the cone, however far."""
+    turn = np.eye(3)
+    turn[1:, 1:] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
+    A, b, y = np.array([[1.0, -1, 0], [0, 0, 1]]) @ turn, np.array([2.0, far]), [-1, 4 / far]
+    program = sb.SOCP(np.zeros(3), A, b, [3])
+    assert not proves_infeasible(program, np.r_[0, 0, 0, y])
+    hopeless = sb.SOCP(np.zeros(3), A, [-2.0, 1.0], [3])
+    assert proves_infeasible(hopeless, np.r_[0, 0, 0, -1, 1e-9])
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-8, 1e-11])
+@pytest.mark.parametrize("origin", [0.0, 1e3, 1.7e9])
+def test_no_problem_is_both_solved_and_infeasible(origin, tol):
+    """x0 - x1 >= 1 + overlap and x0 - x1 <= 1, where x1 = origin."""
+    A, rows, verdicts = [[1, -1], [-1, 1], [0, 1]], [("L+", 2), ("L=", 1)], []
+    for overlap in 10.0 ** np.arange(-15, 12):
+        program = sb.conic_program([0, 0], A, [1 + overlap, -1, origin], [("F", 2)], rows)
+        is_solved = sb.check(program, [origin + 1 + overlap / 2, origin]).kkt_error <= tol
+        verdicts.append((is_solved, proves_infeasible(program, np.array([0, 0, 1, 1, 0.0]), tol)))
+    assert (True, True) not in verdicts
+    assert verdicts[0] == (True, False) and verdicts[-1] == (False, True)
+
+
+def test_bounds_that_cross_by_a_hair_are_no_proof():
+    program = sb.conic_program([0], [[1], [-1]], [1 + 1e-12, -1], [("F", 1)], [("L+", 2)])
+    assert sb.solve(program).status == "solved"
+    assert not proves_infeasible(program, np.array([0, 1, 1.0]))
+
+
+def test_unbounded_needs_a_point_that_meets_the_guarantee():
+    # Minimise -x0 with x1 - x2 >= 10 and x2 = 1.7e9.
+    A, rows = [[0, 1, -1], [0, 0, 1]], [("L+", 1), ("L=", 1)]
+    program, ray = sb.conic_program([-1, 0, 0], A, [10, 1.7e9], [("F", 3)], rows), np.eye(5)[0]
+    assert proves_unbounded(program, ray, np.array([0, 1.7e9 + 10, 1.7e9, 0, 0]))
+    assert not proves_unbounded(program, ray, np.array([0, 1.7e9 + 9, 1.7e9, 0, 0]))
+
+
+def test_a_ray_must_leave_the_square_alone():
+    program = sb.SOCP([-1, 0], [[0, 1]], [1], [1, 1], P=np.diag([1e-9, 1]))
+    assert not proves_unbounded(program, np.array([1.0, 0, 0]), np.array([0, 1.0, 0]))
+    assert sb.solve(program).objective == pytest.approx(-5e8)
+
+
+def test_a_square_over_discs_that_do_not_meet_is_infeasible():
+    x, centre = cp.Variable(2), np.array([4e5, 6.1e6])
+    discs = [cp.norm(x - centre) <= 4, cp.norm(x - centre - [8.1, 0]) <= 4]
+    model = cp.Problem(cp.Minimize(cp.sum_squares(x - centre - 5)), discs)
+    assert sb.solve(sb.from_cvxpy(model)).status == "infeasible"
