@@ -94,8 +94,10 @@ def _tally(work: str, verdicts: dict[str, str], least: int | None = None) -> Lin
 
 
 def _side_by_side(title: str, cases: dict[str, Callable[[], Model]]) -> Iterator[Line]:
-    def verdicts(solver: Any, **options: Any) -> dict[str, str]:
+    with warnings.catch_warnings(action="ignore"):
         built = {name: build() for name, build in cases.items()}
+
+    def verdicts(solver: Any, **options: Any) -> dict[str, str]:
         return {k: verdict(claimed(m, solver, **options), truth) for k, (m, truth) in built.items()}
 
     plain = verdicts(cp.CLARABEL)

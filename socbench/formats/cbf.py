@@ -30,7 +30,7 @@ def load(data: bytes, relax_integers: bool) -> SOCP:
     for words in lines:
         keyword = words[0]
         if not found and words != ["VER"]:
-            raise lines.error("not a CBF, MAT, FCLIB or .npz file (CBF starts with VER)")
+            raise lines.error("not a CBF, MPS, LP, MAT, FCLIB or .npz file (CBF starts with VER)")
         if keyword == "CHANGE":
             notes.append("only the first instance is read; CHANGE starts another")
             break

@@ -97,3 +97,7 @@ def test_a_profile_holds_only_solvers_that_ran_on_the_same_instances(cli):
 def test_old_module_names_still_import():
     for old, new in MOVED.items():
         assert import_module(f"socbench.{old}") is import_module(f"socbench.{new}")
+    problems = import_module("socbench.problems")
+    problem = problems.AffineSOCCP([[1]], [-2], [1])
+    assert isinstance(problems.check(problem, [2]), problems.Errors)
+    assert problem.pair(problem.pack([2])).x == [1]

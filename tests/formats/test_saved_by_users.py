@@ -30,6 +30,12 @@ SDPT3 |= {"C": cells([[c[:1]], [c[1:]]]), "b": b}
         {"A": A, "b": b, "C": c, "K": K},
         {"model": {"A": A, "b": b, "C": c, "K": K, "pars": {"eps": {"deep": 1}}}},
         {"A": sp.csc_array(A > 0), "b": b, "c": c, "K": K},
+        {
+            "A": A,
+            "b": b,
+            "C": c,
+            "K": K | {"sos": dict.fromkeys(["type", "weight"], np.zeros((0, 0)))},
+        },
         SDPT3,
         {"model": SDPT3},
     ],
@@ -37,6 +43,21 @@ SDPT3 |= {"C": cells([[c[:1]], [c[1:]]]), "b": b}
 def test_programs_as_matlab_users_have_them(variables, tmp_path):
     problem = sb.read(samples.write_mat(tmp_path / "p.mat", variables))
     assert_allclose(sb.solve(problem).x, [0, 5, 3, 4], atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ["A", "At"])
+def test_sdpt3_takes_a_square_cell_as_the_transpose(name, tmp_path):
+    # x0 = 1 and 2 x0 + x1 = 5
+    variables = {"blk": cells([["l", 2]]), name: cells([[np.array([[1.0, 2], [0, 1]])]])}
+    variables |= {"C": cells([[np.ones(2)]]), "b": np.array([1.0, 5])}
+    assert_allclose(sb.solve(sb.read(samples.write_mat(tmp_path / "p.mat", variables))).x, [1, 3])
+
+
+def test_a_path_with_an_equals_sign(cli, tmp_path):
+    (tmp_path / "mu=0.3").mkdir()
+    sb.write(sb.SOCP(c, A, b, [1, 3]), "mu=0.3/p.cbf")
+    code, out, _ = cli("solve", "mu=0.3/p.cbf", "tol=1e-6")
+    assert code == 0 and "solved" in out
 
 
 def test_a_struct_in_a_version_7_3_file(tmp_path):
