@@ -13,7 +13,13 @@ from socbench.plugins import GENERATORS, is_user_file
 
 FORMAT_VERSION = 1
 # Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
-_ADDED = {"file": {"noise": None}}
+_ADDED: dict[str, dict[str, Any]] = {
+    "file": {"noise": None},
+    "sparse_affine": {"N_scale": 1.0, "q_scale": 1.0},
+    "descent": {"psi0": "square"},
+    "lm": {"rule_3_4": True, "eps_derivative": "exact"},
+    "penalty": {"by_difference": False, "perturbation": 0},
+}
 
 
 @dataclass(frozen=True)

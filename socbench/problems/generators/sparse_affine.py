@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from scipy.optimize import brentq
 
 from socbench.errors import InputError
-from socbench.parameters import Count, Interval
+from socbench.parameters import Count, Interval, Positive
 from socbench.problems.affine import AffineSOCCP
 
 
@@ -19,10 +19,13 @@ def generate(
     cones: Count = 1,
     density_of: Literal["M", "N"] = "M",
     entries: Literal["uniform", "positive", "normal"] = "uniform",
+    N_scale: Positive = 1.0,
+    q_scale: Positive = 1.0,
 ) -> AffineSOCCP:
     """`cones` blocks of equal size. The text gives the density of M, and U(-1, 1) entries in N.
 
-    `density_of=N`, and `entries` from U(0, 1) or N(0, 1), are readings of what the paper ran.
+    `density_of=N`, `entries` from U(0, 1) or N(0, 1), and the factors on N and q are readings of
+    what the paper ran.
     """
     if n % cones:
         raise InputError(f"sparse_affine: {cones} cones do not divide n = {n}")
@@ -30,8 +33,9 @@ def generate(
     low = 0.0 if entries == "positive" else -1.0
     draw = rng.standard_normal if entries == "normal" else partial(rng.uniform, low, 1.0)
     N = sp.random_array((n, n), density=root_density, format="csr", rng=rng, data_sampler=draw)
+    N *= N_scale
     M = N @ N.T if root_density < 0.05 else sp.csr_array(N.toarray() @ N.T.toarray())
-    problem = AffineSOCCP(M, rng.uniform(-1.0, 1.0, n), [n // cones] * cones)
+    problem = AffineSOCCP(M, q_scale * rng.uniform(-1.0, 1.0, n), [n // cones] * cones)
     problem.root = N
     # None asks the harness to find out, since that takes a solver.
     problem.facts.update(density_reached=M.nnz / n**2, has_solution=None)

@@ -17,6 +17,8 @@ from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
 from socbench.types import Array
 
+_POWERS = {"square": 2.0, "quartic": 4.0, "none": 0.0}
+
 
 def solve(
     task: Task,
@@ -28,34 +30,41 @@ def solve(
     max_iterations: Natural = 50_000,
     threshold: Positive | None = None,
     gradients: Literal["published", "both"] = "published",
+    psi0: Literal["square", "quartic", "none"] = "square",
 ) -> Answer:
     """`memory` and `delay` are m-hat and s of (20). `threshold` bounds the merit and the gap.
 
+    `psi0=quartic` is max(0, t)^4 / 4, which (10) allows too; `none` leaves the plain FB merit.
     `gradients=both` is a reading, not the published method: (12) less the gradient in x too.
     """
     task.require_second_order_cones()
     if task.cone.free.size:
         raise Unsupported("with free variables or equality rows, (12) is no descent direction")
-    state = fischer.workspace(task.cone), float(gradients == "both")
+    state = fischer.workspace(task.cone), float(gradients == "both"), _POWERS[psi0]
     search = w, beta, sigma, threshold or -1.0, memory, delay
     return minimise(
         task, Method(state, plain(merit), plain(direction), _compiled), search, max_iterations
     )
 
 
+@kernel("real real")
+def _psi0_slope(t: float, power: float) -> float:
+    return max(t, 0.0) ** (power - 1.0) if power else 0.0
+
+
 @inlined
 def merit(state: Any, x: Array, y: Array) -> float:  # (9)
-    gap = max(dot(x, y), 0.0)
-    return 0.5 * gap * gap + fischer.value(state[0], x, y)
+    gap = dot(x, y)
+    return gap * _psi0_slope(gap, state[2]) / max(state[2], 1.0) + fischer.value(state[0], x, y)
 
 
 @inlined
 def direction(state: Any, model: Any, x: Array, y: Array, w: float) -> Array:  # (12)
     in_x, in_y = fischer.gradients(state[0], x, y)
-    return -max(dot(x, y), 0.0) * x - in_y - state[1] * in_x
+    return -_psi0_slope(dot(x, y), state[2]) * x - in_y - state[1] * in_x
 
 
-@kernel(f"({fischer.WORK},real) {SHARED}")
+@kernel(f"({fischer.WORK},real,real) {SHARED}")
 def _compiled(
     state: Any, M: Any, x: Array, y: Array, search: Any, recent: Array, done: int, merits: Array
 ) -> Any:

@@ -8,6 +8,7 @@ Deviations from the print:
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
@@ -29,7 +30,7 @@ class Point:
         self.eps, self.x, self.y = eps, x, y
         # phi is twice the smoothed natural residual, with 4 mu^2 = 2 eps^2 (or 2 eps).
         mu = eps / np.sqrt(2.0) if squared else np.sqrt(eps / 2.0)
-        self._mu_rate = mu / eps * (1.0 if squared else 0.5)
+        self._mu_rate = np.sqrt(0.5) if squared else 0.5 * mu / eps
         self._projection = SmoothedProjection(cone, x - y, mu)
         self.misfit, self.phi = y - F, 2.0 * self._projection.residual(y)
         self.Psi = 0.5 * float(eps * eps + self.misfit @ self.misfit + self.phi @ self.phi)
@@ -41,9 +42,10 @@ class Point:
         return in_eps, rest.with_weights(2 * rest.weights), slope.with_weights(2 * slope.weights)
 
 
-def eliminated_step(z: Point, J: Matrix, damping: float) -> Array:
+def eliminated_step(z: Point, J: Matrix, damping: float, eps_sign: float = 1.0) -> Array:
     """(d eps, dx, dy) of (3.2). Both eps and y are eliminated, which leaves an n x n system."""
     in_eps, A, B = z.partials()
+    in_eps = eps_sign * in_eps
     normal = damped_normal_solver(J, A, B, damping)
     coupling = np.concatenate([A @ in_eps, B @ in_eps])
     gradient = np.concatenate([A @ z.phi - J.T @ z.misfit, B @ z.phi + z.misfit])
@@ -61,19 +63,23 @@ def iterates(
     exponent: float | None,
     squared: bool,
     step_of: Callable[[Point, Matrix, float], Array] = eliminated_step,
+    keep_eps_positive: bool = True,
+    details: dict[str, float] | None = None,
 ) -> Iterator[Iterate]:
     cone, n = task.cone, task.cone.n
     x = task.start_or(np.zeros(n))
     z = Point(cone, eps0, x, np.zeros(n), task.F(x), squared)
     while True:
         norm = np.sqrt(2.0 * z.Psi)
+        if details is not None:
+            details["x_dot_y"] = float(z.x @ z.y)
         yield Iterate(z.x, norm)
         damping = norm ** (exponent or (1.0 / z.Psi if norm >= 1.0 else 2.0))  # (5.1)
         d = step_of(z, factorisable(task.soccp.jacobian(z.x)), damping)  # (3.2)
         for step in backtracking(rho, 1e-12):
-            if abs(step * d[0]) < z.eps:  # (3.4)
+            if abs(step * d[0]) < z.eps or not keep_eps_positive:  # (3.4)
                 x, y = z.x + step * d[1 : n + 1], z.y + step * d[n + 1 :]
-                trial = Point(cone, z.eps + step * d[0], x, y, task.F(x), squared)
+                trial = Point(cone, abs(z.eps + step * d[0]), x, y, task.F(x), squared)
                 if trial.Psi <= z.Psi - sigma * step * damping * (d @ d):  # (3.3)
                     break
         z = trial
@@ -88,7 +94,17 @@ def solve(
     smoothing: Literal["squared", "printed"] = "squared",
     max_iterations: Natural = 500,
     threshold: Positive | None = None,
+    rule_3_4: bool = True,
+    eps_derivative: Literal["exact", "negated"] = "exact",
 ) -> Answer:
-    """`exponent` fixes delta instead of (5.1). `threshold` bounds |H|; 1e-6 in the paper."""
-    method = iterates(task, rho, sigma, eps0, exponent, smoothing == "squared")
-    return task.run(method, max_iterations, threshold)
+    """`exponent` fixes delta instead of (5.1). `threshold` bounds |H|; 1e-6 in the paper.
+
+    Two readings, not the published method: `rule_3_4=false` takes |eps| after a step in place of
+    that rule, and `eps_derivative=negated` gives the derivative of phi in eps the wrong sign.
+    """
+    step_of = partial(eliminated_step, eps_sign=1.0 if eps_derivative == "exact" else -1.0)
+    squared, details = smoothing == "squared", dict[str, float]()
+    method = iterates(task, rho, sigma, eps0, exponent, squared, step_of, rule_3_4, details)
+    answer = task.run(method, max_iterations, threshold)
+    answer.details |= details
+    return answer

@@ -36,22 +36,27 @@ def solve(
     threshold: Positive | None = None,
     inner_tolerance: NonNegative = 0.0,
     naive: bool = False,
+    by_difference: bool = False,
+    perturbation: Natural = 0,
 ) -> Answer:
     """`threshold` is the paper's eps on |x.F(x)|, 1e-6 there. `fixed` solves one equation only.
 
-    Two readings: `inner_tolerance` ends Newton's method at that norm of the residual, and `naive`
-    evaluates phi6 term by term, so that mu is lost to rounding in the end.
+    Readings: `inner_tolerance` ends Newton's method at that norm of the residual; `naive`
+    evaluates phi6 term by term, so that mu is lost to rounding in the end; `by_difference` forms
+    Phi^- as Phi^+ less x, which rounds more. `perturbation` seeds a change of 1 % in the start.
     """
     if isinstance(task.problem, SOCP):
         raise Unsupported("Assumption 4.1 needs a positive definite matrix; a program's is skew")
     minus = NAIVE_PHI6 if naive and function == "phi6" else MINUS_FUNCTIONS[function]
-    equation = _PenaltyEquation(task, minus, alpha, mu)
+    equation = _PenaltyEquation(task, minus, alpha, mu, by_difference)
 
     def iterates() -> Iterator[Iterate]:
         soccp, zero = task.soccp, np.zeros(task.cone.n)
         if isinstance(soccp, AffineSOCCP) and not fixed and not task.cone.dual_distance(soccp.q):
             yield Iterate(zero, 0.0)  # Step 1
         x = task.start_or(np.ones(task.cone.n))
+        if perturbation:
+            x = x * np.random.default_rng(perturbation).uniform(0.99, 1.01, x.size)
         yield Iterate(x, abs(float(x @ task.F(x))), np.inf)
         while equation.alpha <= _LARGEST_ALPHA:
             for point, F, is_root in equation.newton(x, inner_tolerance):  # Step 3
@@ -68,9 +73,11 @@ def solve(
 class _PenaltyEquation:
     """G(x) = F(x) - alpha Phi^-(mu, x) = 0, (4.5)."""
 
-    def __init__(self, task: Task, minus: MinusFunction, alpha: float, mu: float) -> None:
+    def __init__(
+        self, task: Task, minus: MinusFunction, alpha: float, mu: float, by_difference: bool
+    ) -> None:
         self.task, self.minus, self.alpha, self.mu = task, minus, alpha, mu
-        self.linearisation = Linearisation(task.soccp)
+        self.by_difference, self.linearisation = by_difference, Linearisation(task.soccp)
         self.is_penalised = np.ones(task.cone.rank)
         self.is_penalised[task.cone.free_values] = 0.0
 
@@ -98,6 +105,8 @@ class _PenaltyEquation:
     def _G(self, x: Array, F: Array) -> Array:
         spectrum = self.task.cone.spectrum(x)
         values = self.is_penalised * self.minus.value(self.mu, spectrum.values)
+        if self.by_difference:
+            return F - self.alpha * (spectrum.compose(values + spectrum.values) - x)
         return F - self.alpha * spectrum.compose(values)
 
     def _step(self, x: Array, G: Array) -> Array:
