@@ -34,7 +34,8 @@ def main(arguments: list[str]) -> int:
             _entry(name, summary, 18)
     print("papers")
     for paper, names in experiment_names().items():
-        _entry(paper, f"table={', '.join(name.removeprefix('table') for name in names)}", 18)
+        tables = ", ".join(name.removeprefix("table") for name in names)
+        _entry(paper, f"table={tables}, claims", 18)
     return 0
 
 

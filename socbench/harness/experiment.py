@@ -15,6 +15,7 @@ from socbench.plugins import SOLVERS
 # What a config may say of a cell, beside the settings of its trials.
 _OPTIONS = (
     *("show", "fixed", "substitute", "differs", "marks", "published_as", "optional", "instances"),
+    *("slack", "rounding", "pool"),
 )
 INSTANCES = 10  # against which a value from one random instance is judged
 
@@ -39,6 +40,8 @@ class Reading:
     columns: list[str] | None = None  # those to which it applies, if not all
     chosen_on: list[str] | str | None = None  # rows, or `all`; the others test it
     extra: bool = False  # run only on request
+    measures: dict[str, str] = field(default_factory=dict)  # what was printed in place of each
+    ensemble: dict[str, int] = field(default_factory=dict)  # a key that takes 1, 2, ..., so many
 
     def is_held_out(self, row: str) -> bool:
         return self.chosen_on != "all" and row not in map(str, self.chosen_on or ())
@@ -100,13 +103,18 @@ def select(paper: str, table: str) -> list[tuple[str, str]]:
 def load(paper: str, name: str, quick: bool, readings: str = "best") -> Experiment:
     """`readings` is `best`, `all` or `none`."""
     source = Paper.named(paper)
-    config = source.config(name)
+    return built(source, name, source.config(name), quick, readings)
+
+
+def built(
+    source: Paper, name: str, config: dict[str, Any], quick: bool, readings: str
+) -> Experiment:
     experiment = Experiment(source.name, name, config, quick, source=source)
     if quick:
         experiment.remarks.append("QUICK RUN: small sizes only; no verdict on any other size.")
     for label, given in config.get("readings", {}).items() if readings != "none" else ():
         reading = _reading(f"{name}.yaml: the reading {label}", given, config)
-        if readings == "all" or not reading.extra:
+        if readings == "all" or not (reading.extra or (quick and reading.ensemble)):
             experiment.readings[label] = reading
     rows = config.get("rows", {})
     columns = [
@@ -123,7 +131,8 @@ def _reading(place: str, given: Any, config: dict[str, Any]) -> Reading:
     try:
         reading = Reading(**given)
     except TypeError:
-        keys = "needs settings and evidence, and may have columns, chosen_on and extra"
+        keys = "needs settings and evidence, and may have "
+        keys += "columns, chosen_on, extra, measures and ensemble"
         raise InputError(f"{place} {keys}") from None
     rows = [] if reading.chosen_on == "all" else reading.chosen_on
     for kind, names in (("columns", reading.columns), ("rows", rows)):
@@ -148,7 +157,7 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
     options = {name: settings.pop(name) for name in _OPTIONS if name in settings}
     is_compared = not (options.get("substitute") or "figure" in experiment.config)
     is_pooled = is_compared and not options.get("fixed") and settings.get("repeats", 1) == 1
-    is_pooled &= settings.get("problem") != "file"
+    is_pooled &= settings.get("problem") != "file" and options.get("pool", True)
     count = checked("instances", options.get("instances", INSTANCES), Count)
     pool = {"seed": 0, "repeats": count} if is_pooled else {}
 
@@ -164,11 +173,20 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
         trials(peer, {"solver": "clarabel"}) if experiment.config.get("reference", True) else []
     )
     readings = {
-        name: trials(settings, _for_solver(reading.settings, own[0]), pool)
+        name: [
+            trial
+            for member in _members(reading)
+            for trial in trials(settings, _for_solver(reading.settings, own[0]), pool, member)
+        ]
         for name, reading in experiment.readings.items()
         if is_compared and (reading.columns is None or column in map(str, reading.columns))
     }
     return Cell(row, column, own, references, options, is_pooled, readings)
+
+
+def _members(reading: Reading) -> list[Settings]:
+    counts = {key: checked(f"ensemble: {key}", n, Count) for key, n in reading.ensemble.items()}
+    return [{key: k + 1} for key, count in counts.items() for k in range(count)] or [{}]
 
 
 def _for_solver(settings: Settings, trial: Trial) -> Settings:

@@ -38,21 +38,37 @@ class Paper:
         return experiments_in(self.configs)
 
     def about(self) -> dict[str, Any]:
-        """The `citation` and the `finding` of paper.yaml, if there is one."""
+        """The content of paper.yaml, if there is one."""
         return self._merged("paper") if (self.configs / "paper.yaml").exists() else {}
 
     def config(self, name: str) -> dict[str, Any]:
-        """Labels become text, and an empty section becomes an empty mapping."""
-        config, path = self._merged(name), self.configs / f"{name}.yaml"
-        for section in (s for s in _SECTIONS if s in config):
-            config[section] = _mapping(f"{path}: {section}", config[section])
-            if section in ("rows", "columns"):
-                own = config[section].items()
-                config[section] = {k: _mapping(f"{path}: {section}: {k}", v) for k, v in own}
+        path = self.configs / f"{name}.yaml"
+        config = self.tidied(str(path), self._merged(name))
         if name.startswith("table") and not (config.get("rows") and config.get("columns")):
             found = ", ".join(config) or "nothing"
             raise InputError(f"{path} needs `rows` and `columns`, but has {found}")
         return {"title": ""} | config
+
+    def readings(self) -> set[str]:
+        return {name for e in self.experiments() for name in self.config(e).get("readings", {})}
+
+    def claims(self) -> list[Any]:
+        """The list under `claims` in claims.yaml, if there is one."""
+        if not (path := self.configs / "claims.yaml").exists():
+            return []
+        if not isinstance(claims := self._merged("claims").get("claims"), list):
+            raise InputError(f"{path} needs a list under `claims`")
+        return claims
+
+    @staticmethod
+    def tidied(place: str, config: dict[str, Any]) -> dict[str, Any]:
+        """Labels become text, and an empty section becomes an empty mapping."""
+        for section in (s for s in _SECTIONS if s in config):
+            config[section] = _mapping(f"{place}: {section}", config[section])
+            if section in ("rows", "columns"):
+                own = config[section].items()
+                config[section] = {k: _mapping(f"{place}: {section}: {k}", v) for k, v in own}
+        return config
 
     def located(self, settings: Settings) -> Settings:
         """Files are named relative to the paper's folder."""

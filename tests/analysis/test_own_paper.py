@@ -32,10 +32,12 @@ def test_the_worked_example(cli):
     assert code == 0 and outcomes == [("differs", "longer_step"), ("consistent", "")] * 2
     assert all(float(c["low"]) <= float(c["measured"]) <= float(c["high"]) for c in cells)
     # Of eight cells, two are times and two were never published.
-    assert "| my_paper | 2 | 0 | 2 | 0 | 2 |" in Path("o/scoreboard.md").read_text()
+    assert "| my_paper | 2 | 0 | 1 | 0 | 2 | 1 | 1 |" in Path("o/scoreboard.md").read_text()
     assert "The checker accepts 20 of 20" in out and "1 of the 1 cells held out" in " ".join(
         out.split()
     )
+    claims = [row["verdict"] for row in read_rows("o/my_paper/claims.csv")]
+    assert claims == ["holds", "holds only under a reading"]
     assert cli("report", "o")[0] == 0 and "An invented paper" in Path("o/report.html").read_text()
 
 
@@ -43,7 +45,7 @@ def test_a_value_shown_in_two_columns_counts_once(cli):
     Path("p").mkdir()
     paper(Path("p"), CLEAN, CONFIG.replace("auto}}", "auto}, B: {solver: lm, published_as: A}}"))
     cli("reproduce", "paper=./p", "out=o", "workers=0")
-    counts = Path("o/scoreboard.md").read_text().splitlines()[-1].split("|")[2:-1]
+    counts = Path("o/scoreboard.md").read_text().splitlines()[4].split("|")[2:8]
     assert sum(map(int, counts)) == 2
     assert [cell["published"] for cell in read_rows("o/p/table1/comparison.csv")].count("9.5") == 2
 

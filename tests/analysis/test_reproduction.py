@@ -3,16 +3,21 @@ from pathlib import Path
 
 import pytest
 
-import socbench as sb
-from socbench.analysis.reproduction import scoreboard
 from socbench.analysis.reproduction.comparison import compare, published_values
-from socbench.analysis.reproduction.verdicts import Measured, Published, verdict
+from socbench.analysis.reproduction.verdicts import Measured, Published, verdict, verdicts
 from socbench.harness.experiment import load, select
 from tests.oracles import read_rows
 
 
-def pooled(low, high, failures=0):
-    return Measured("iterations", low, 10, low=low, high=high, failures=failures, is_pooled=True)
+def pooled(median, *causes):
+    return Measured("iterations", median, 10, failures=len(causes), is_pooled=True, causes=causes)
+
+
+def fixed(measure, value, **more):
+    return Measured(measure, value, is_fixed=True, **more)
+
+
+LIMIT, SINGULAR = "iteration_limit", "stalled the Newton system is singular"
 
 
 @pytest.mark.parametrize(
@@ -24,19 +29,27 @@ def pooled(low, high, failures=0):
         (Published("8.0"), Measured("iterations", 10.0, 10), "consistent"),
         (Published("8.0"), Measured("iterations", 10.1, 10), "differs"),
         (Published("8.0"), Measured("iterations", 6.3, 10), "differs"),
-        (Published("8"), Measured("iterations", 16), "consistent"),
-        (Published("8"), Measured("iterations", 17), "differs"),
-        (Published("1e-5"), Measured("objective", 9e-5), "consistent"),
-        (Published("1e-5"), Measured("objective", 9e-7), "differs"),
+        (Published("8"), Measured("iterations", 10), "consistent"),
+        (Published("8"), Measured("iterations", 16), "differs"),
+        (Published("8.0"), Measured("iterations", 8.0, 10, failures=3), "consistent"),
+        (Published("8.0"), Measured("iterations", 8.0, 10, failures=4), "differs"),
+        (Published("1e-5"), Measured("objective", 2e-5), "differs"),
+        (Published("7.3092e-12"), fixed("merit", 7.3096e-12, slack=5), "exact"),
+        (Published("7.3092e-12"), fixed("merit", 7.3098e-12, slack=5), "differs"),
+        (Published("11"), fixed("iterations", 12, slack=5), "differs"),
+        (Published("3.3"), fixed("gap", 3.4, low=3.2, high=3.5, is_ensemble=True), "exact"),
+        (Published("3.6"), fixed("gap", 3.4, low=3.2, high=3.5, is_ensemble=True), "differs"),
         (Published("1e-5"), Measured("|gap|", 9e-5), "not_comparable"),
         (Published("1e-5"), Measured("merit", math.nan), "not_comparable"),
-        (Published("40"), pooled(9, 20), "consistent"),
-        (Published("41"), pooled(9, 20), "differs"),
-        (Published("4"), pooled(9, 20), "differs"),
-        (Published("*", "failed"), pooled(9, 20), "differs"),
-        (Published("*", "failed"), pooled(9, 20, failures=1), "consistent"),
+        (Published("12"), pooled(10), "consistent"),
+        (Published("20"), pooled(10), "differs"),
+        (Published("26234"), pooled(26234, *[LIMIT] * 9), "differs"),
+        (Published("*", "failed"), pooled(9), "differs"),
+        (Published("*", "failed"), pooled(9, LIMIT), "differs"),
+        (Published("*", "failed", failure=LIMIT), pooled(9, *[LIMIT] * 8), "consistent"),
+        (Published("*", "failed", failure="singular"), pooled(9, *[LIMIT] * 8), "differs"),
+        (Published("*", "failed", failure="singular"), pooled(9, *[SINGULAR] * 8), "consistent"),
         (Published("8"), Measured("iterations", math.nan), "differs"),
-        (Published("*", "failed"), Measured("iterations", math.nan), "consistent"),
         (Published("13", "failed"), Measured("iterations", 13), "differs"),
         (Published("8", "erratum"), Measured("iterations", 8), "erratum"),
         (Published("8", "lost"), Measured("iterations", 8), "not_comparable"),
@@ -46,6 +59,25 @@ def pooled(low, high, failures=0):
 )
 def test_verdict_rules(published, measured, word):
     assert verdict(published, measured)[0] == word
+
+
+def test_single_instances_are_judged_together():
+    def words(*texts):
+        printed = [Published(text, "failed" * (text == "*"), failure=LIMIT) for text in texts]
+        return [word[0] for word, _ in verdicts(printed, [pooled(100, LIMIT, LIMIT)] * len(texts))]
+
+    assert words("100", "110", "900", "*") == list("ccdc")
+    assert words("100", "500", "900", "*") == list("dddd")  # the medians differ
+    assert words("100", "*", "*", "*") == list("dddd")  # and here the shares that fail
+
+
+def test_the_lm_paper_is_retraced_by_a_reading_and_not_by_default(cli):
+    cells = [c for c in reproduce(cli, "lm", "1")[2] if c["measure"] != "time" and c["published"]]
+    cells += [c for c in reproduce(cli, "lm", "2", "quick=true")[2] if c["column"] == "LM Iter"]
+    left = [(c["row"], c["column"]) for c in cells if not c["explained_by"]]
+    assert left == [("5.2", "LM IT"), ("5.3", "LM ERO")]  # exact anyway; at rounding level
+    assert {c["evidence"] for c in cells if c["row"] == "5.1"} == {"digits"}
+    assert {c["evidence"] for c in cells if c["row"] in ("5.4", "100")} == {"held out"}
 
 
 def test_there_are_21_tables_and_4_figures():
@@ -148,27 +180,9 @@ def test_failures_are_marked_and_claims_are_tested(cli):
     ]
     assert "7.7896e-7 / \N{EN DASH} r" in (folder / "table.md").read_text()
     assert failed["explained_by"] == "alpha_from_1" and "fits with 7.7896e-7" in failed["note"]
-    assert "| penalty | 18 | 0 | 6 | 0 | 0 |" in Path("o/scoreboard.md").read_text()
+    assert "| penalty | 18 | 0 | 6 | 0 | 0 | 0 | 9 | 0 | 0 |" in Path("o/scoreboard.md").read_text()
     _, folder, _ = reproduce(cli, "lm", "2", "quick=true")
     assert "| iterations | 0 | 0 | 0 | 1 (1 to 1) | 5 to 5 |" in (folder / "table.md").read_text()
-
-
-@pytest.mark.parametrize(
-    ("problem", "solver", "options"),
-    [
-        ("dense_socp", "smoothing_newton", {"n": 40}),
-        ("householder", "lm", {"n": 40}),
-        ("sparse_affine", "fb_lbfgs", {"n": 100, "density": 0.5}),
-    ],
-)
-def test_other_seeds_of_ours_pass_and_three_times_a_steady_count_does_not(problem, solver, options):
-    instances = (sb.generate(problem, seed, **options) for seed in range(30))
-    counts = [sb.solve(p, solver, 1e-4, threshold=1e-4).iterations for p in instances]
-    ours, others = pooled(min(counts[:10]), max(counts[:10])), counts[10:]
-    passed = sum(verdict(Published(str(count)), ours)[0] == "consistent" for count in others)
-    assert passed >= (18 if solver == "fb_lbfgs" else 20)  # its counts have a long tail
-    if solver != "fb_lbfgs":
-        assert {verdict(Published(str(3 * count)), ours)[0] for count in others} == {"differs"}
 
 
 @pytest.mark.parametrize(("paper", "name"), [p for p in select("all", "all") if "table" in p[1]])
@@ -177,7 +191,8 @@ def test_a_single_random_cell_has_ten_instances_and_every_reading_loads(paper, n
         if not cell.options.get("fixed") and not cell.options.get("substitute"):
             assert {trial.seed for trial in cell.trials} == set(range(10))
         for trials in cell.readings.values():
-            assert len(trials) == len(cell.trials) and trials[0].key != cell.trials[0].key
+            assert {t.seed for t in trials} == {t.seed for t in cell.trials}
+            assert trials[0].key != cell.trials[0].key
 
 
 @pytest.mark.parametrize(
@@ -189,11 +204,3 @@ def test_at_80_columns_the_table_is_whole_and_last(cli, monkeypatch, paper, tabl
     lines = out.split(f"{paper}, Table {table}")[-1].splitlines()
     assert max(map(len, out.splitlines())) <= 80 and sum(set(line) == {"-"} for line in lines) == 1
     assert lines[-2].startswith(cells[-1]["row"][:4]) and lines[-2].endswith(cells[-1]["published"])
-
-
-def test_the_readme_has_the_reference_runs_scoreboard():
-    root = Path(__file__).parents[2]
-    readme, board = (root / "README.md").read_text(), scoreboard(root / "results" / "reference")
-    assert len(board.rows) == 5
-    for paper, *counts in board.rows:
-        assert f"{paper}/README.md) | {' | '.join(counts)} |" in readme

@@ -21,3 +21,5 @@ claims:
 quick:
   rows: ["1", "2"]
   settings: {problem.n: 100, solver.max_iterations: 2000, instances: 2}
+readings:
+  scaled: {chosen_on: []}

@@ -1,3 +1,4 @@
+defaults: [_retraced, _self_]
 title: Example 5.5, the triangular matrix, from x = 0.
 row_heading: "n"
 common:
@@ -16,11 +17,7 @@ rows:
   "2000": {problem.n: 2000}
   "3000": {problem.n: 3000}
 columns:
-  LM:
-    solver: lm
-    differs: >-
-      y0 is unstated and the printed smoothing function fails; tried: 576 combinations of y0, the
-      term under the root, the exponent rule, the factor of Psi and rule (3.4), on Table 1
+  LM: {solver: lm}
   Smoothing (substitute):
     solver: inexact_newton
     substitute: the paper does not describe its rival; ours is a GMRES smoothing Newton method

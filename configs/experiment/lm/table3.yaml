@@ -1,3 +1,4 @@
+defaults: [_retraced, _self_]
 title: Example 5.6, condition number 100, from random points in (0, 1).
 row_heading: n, run
 common: {problem: householder, tol: 1.0e-6, start: uniform}
@@ -31,6 +32,7 @@ columns:
     solver: lm
     solver.threshold: 1.0e-6
     show: {IT: iterations, GAP: merit, CPU: time, ERO: "|gap|"}
-    differs: y0 is unstated, and the printed smoothing function fails
+readings:
+  retraced: {extra: true}
 quick:
   rows: ["100, 1", "100, 2", "200, 1", "200, 2"]

@@ -9,6 +9,8 @@ common:
   solver.fixed: true
   start: [0, 2]
   show: {Err: solution_error, Val: gap}
+notes:
+  - Err is the distance from the solution, and Val is x.F(x).
 rows:
   phi2: {solver.function: phi2}
   phi5: {solver.function: phi5}

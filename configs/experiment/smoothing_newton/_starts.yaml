@@ -19,4 +19,5 @@ columns:
     start: ${...start}
     optional: true
 notes:
+  - iter counts iterations, and cpu seconds. A * after a time means that one of the paper's ten runs failed.
   - Clarabel stands in for SDPT3. CVXOPT is not in the paper; unlike Clarabel it takes the start point.

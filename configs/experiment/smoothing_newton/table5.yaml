@@ -16,6 +16,8 @@ columns:
   theta=0.06: {solver.theta: 0.06}
   theta=0.08: {solver.theta: 0.08}
   theta=0.10: {solver.theta: 0.10}
+notes:
+  - iter counts iterations, and cpu seconds. Where the paper's time is –, its Jacobian became singular.
 claims:
   - {text: a small theta is better, A: theta=0.02, B: theta=0.10, measure: iterations}
 readings:

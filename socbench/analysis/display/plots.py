@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from socbench.analysis.profiles.curves import ranking
 from socbench.files import write_atomically
@@ -37,11 +38,23 @@ def canvas(xlabel: str, ylabel: str, title: str = "") -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def add_legend(figure: Figure, lines: Mapping[str, Any]) -> None:
+def plain_numbers(axis: Axis) -> None:
+    """For a logarithmic axis: 20 and 30, where Matplotlib would write 2 x 10^1."""
+    low, high = axis.get_view_interval()
+    if high < 100.0 * low:
+        steps = (1, 2, 5) if high > 4.0 * low else range(1, 10)
+        axis.set_major_locator(LogLocator(subs=steps) if high > 2.0 * low else MaxNLocator(6))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def add_legend(figure: Figure, lines: Mapping[str, Any], below: bool = False) -> None:
     if lines:
         # Set afterwards, since Matplotlib would hide _name and typeset $name$.
         blank = ["x"] * len(lines)
-        legend = figure.legend(lines.values(), blank, loc="outside right upper", handlelength=3.2)
+        place: Any = {"loc": "outside lower center", "ncols": 2} if below else {}
+        place = place or {"loc": "outside right upper"}
+        legend = figure.legend(lines.values(), blank, handlelength=3.2, **place)
         for text, name in zip(legend.get_texts(), lines, strict=True):
             text.set(text=textwrap.fill(name, 30), parse_math=False, fontsize="small")
 

@@ -8,6 +8,7 @@ from typing import Any, Self
 import pandas as pd
 
 DAGGER, DASH = "\N{DAGGER}", "\N{EN DASH}"  # some trials failed; all did
+_PROSE = 40  # characters, from which a column is text and stands to the left
 
 
 class Cell(str):
@@ -40,7 +41,9 @@ class TextTable:
             texts = (f"**{_markdown(c)}**" if is_bold(c) else _markdown(c) for c in cells)
             return "| " + " | ".join(texts) + " |"
 
-        grid = [line(self.header), "|---" + "|--:" * (len(self.header) - 1) + "|"]
+        columns = list(zip(self.header, *self.rows, strict=False))[1:]
+        rules = ("|---" if max(map(len, own)) > _PROSE else "|--:" for own in columns)
+        grid = [line(self.header), "|---" + "".join(rules) + "|"]
         blocks = [f"## {_markdown(self.title)}", "\n".join([*grid, *map(line, self.rows)])]
         return "\n\n".join([*blocks, *map(_markdown, self.notes)]) + "\n"
 

@@ -4,7 +4,6 @@ import base64
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import yaml
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
@@ -15,7 +14,15 @@ from socbench.analysis.display.table import TextTable
 from socbench.analysis.profiles.costs import fair_groups, successes, variants
 from socbench.analysis.profiles.overview import overview_of
 from socbench.analysis.report import papers
-from socbench.analysis.reproduction.scores import counted, read_comparison
+from socbench.analysis.reproduction.claims import CLAIM_VERDICTS
+from socbench.analysis.reproduction.scores import (
+    about,
+    counted,
+    falsified,
+    in_order,
+    read_comparison,
+    scoreboard,
+)
 from socbench.analysis.reproduction.tables import heading
 from socbench.errors import InputError
 from socbench.harness import provenance
@@ -28,7 +35,8 @@ _MOST_PROFILES = 3  # of one table of a paper
 def render(folder: Path) -> str:
     names = ("runs.csv", "comparison.csv", "figure.png")
     sources = sorted({path.parent for name in names for path in folder.rglob(name)})
-    if not sources:
+    claimed = [path.parent for path in folder.rglob("claims.csv")]
+    if not sources and not claimed:
         raise InputError(f"{folder} holds no runs.csv; name the out= folder of run or reproduce")
     exhibits = [s for s in sources if any((s / name).exists() for name in names[1:])]
     runs = [
@@ -38,9 +46,11 @@ def render(folder: Path) -> str:
     return page.get_template("page.html").render(
         title=folder.resolve().name,
         colours=papers.COLOURS,
+        claim_verdicts=CLAIM_VERDICTS,
+        scoreboard=scoreboard(folder),
         papers=[
             _paper(home, [source for source in exhibits if source.parent == home])
-            for home in dict.fromkeys(source.parent for source in exhibits)
+            for home in in_order([*claimed, *(source.parent for source in exhibits)])
         ],
         sweeps=[
             {"name": " ".join(source.relative_to(folder).parts) or "Runs"} | _runs(source, False)
@@ -52,20 +62,24 @@ def render(folder: Path) -> str:
 
 
 def _paper(home: Path, sources: list[Path]) -> dict[str, Any]:
-    about, sections, compared = papers.about(home), [], []
+    stored, sections, compared = about(home), [], []
     for source in sorted(sources, key=lambda source: tables_first(source.name)):
-        section = {"heading": heading(source.name)} | about.get("tables", {}).get(source.name, {})
-        if (source / "figure.png").exists():
-            section["figure"] = base64.b64encode((source / "figure.png").read_bytes()).decode()
+        section = {"heading": heading(source.name)} | stored.get("tables", {}).get(source.name, {})
+        section |= papers.patterns(source)
+        for image in filter(Path.exists, (source / "figure.png", source / "spread.png")):
+            section[image.stem] = base64.b64encode(image.read_bytes()).decode()
         if (source / "comparison.csv").exists():
             compared.append(read_comparison(source / "comparison.csv"))
             section["grid"] = papers.grid(compared[-1], section.get("groups", {}))
+            section["reproduced"] = counted(compared[-1])["reproduced"]
+            section["falsified"] = falsified(compared[-1])
         sections.append(section | (_runs(source, True) if (source / "runs.csv").exists() else {}))
     scatter = papers.published_against_measured(compared) if compared else None
-    return about | {
+    return stored | {
+        "claims": papers.claims(home),
+        "fragile": papers.fragile(home),
         "name": home.resolve().name,
         "sections": sections,
-        "counts": counted(pd.concat(compared)) if compared else {},
         "is_quick": any(cells["note"].str.startswith("quick run").any() for cells in compared),
         "scatter": scatter and _image(scatter),
     }

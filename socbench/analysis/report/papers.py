@@ -1,6 +1,5 @@
 """What the report shows of a reproduced paper."""
 
-import json
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -9,30 +8,60 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from socbench.analysis.csv_input import numbers
+from socbench.analysis.csv_input import numbers, read_table
 from socbench.analysis.display import plots
 from socbench.analysis.display.table import shown
+from socbench.analysis.reproduction.claims import read_claims
+from socbench.analysis.reproduction.scores import read_comparison
+from socbench.analysis.reproduction.spreads import settings_table
+from socbench.analysis.reproduction.tables import heading
+from socbench.analysis.reproduction.trends import Trend, trends_table
 from socbench.analysis.reproduction.verdicts import Published
-from socbench.errors import InputError
 
 # Okabe and Ito's colours, so that they stay apart for every reader.
 COLOURS = {
     "reproduced": "#009E73",
     "erratum": "#0072B2",
     "explained": "#E69F00",
+    "fitted": "#CC79A7",
     "unexplained": "#D55E00",
     "not comparable": "#BBBBBB",
 }
-_MARKERS = {"reproduced": "o", "erratum": "s", "explained": "^", "unexplained": "x"}
+_MARKERS = {"reproduced": "o", "erratum": "s", "explained": "^", "fitted": "v", "unexplained": "x"}
 
 
-def about(folder: Path) -> dict[str, Any]:
-    """The paper's citation and finding, and each table's title and notes, if they were stored."""
-    path = folder / "paper.json"
-    try:
-        return json.loads(path.read_bytes()) if path.exists() else {}
-    except ValueError:
-        raise InputError(f"{path} is damaged; run `socbench reproduce` again") from None
+def claims(home: Path) -> list[dict[str, Any]]:
+    path = home / "claims.csv"
+    return read_claims(path).to_dict("records") if path.exists() else []
+
+
+def patterns(source: Path) -> dict[str, Any]:
+    """A table's settings and trends, where it has any."""
+    found: dict[str, Any] = {}
+    for name, table_of, texts in (
+        ("settings", settings_table, ("setting", "reading", "verdict")),
+        ("trends", trends_table, ("series", "trend", "settings", "verdict", "note", "caveat")),
+    ):
+        if (path := source / f"{name}.csv").exists():
+            lines = read_table(path, texts)
+            values = {k: numbers(lines, k) for k in lines if k not in texts}
+            found[name] = table_of(lines.assign(**values))
+    return found
+
+
+def fragile(home: Path) -> list[str]:
+    """The verdicts that another run may change, by their cause."""
+    named = [(f"claim {c['number']}", c["caveat"]) for c in claims(home)]
+    for source in sorted(path for path in home.iterdir() if path.is_dir()):
+        table = heading(source.name)
+        if (path := source / "comparison.csv").exists():
+            cells = read_comparison(path).to_dict("records")
+            named += [(f"{table}, row {c['row']}: {c['column']}", c["caveat"]) for c in cells]
+        if (path := source / "trends.csv").exists():
+            trends = read_table(path, Trend._fields).to_dict("records")
+            named += [(f"{table}: {t['series']}, {t['trend']}", t["caveat"]) for t in trends]
+    causes = dict.fromkeys(cause for _, cause in named if cause)
+    return [f"By {c}: {'; '.join(name for name, own in named if own == c)}." for c in causes]
 
 
 def grid(cells: pd.DataFrame, groups: dict[str, str]) -> dict[str, Any]:

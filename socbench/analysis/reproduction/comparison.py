@@ -2,29 +2,41 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from socbench.analysis.display.table import DAGGER, DASH, shown
-from socbench.analysis.reproduction.published import Place, published_cells
+from socbench.analysis.display.table import DAGGER, DASH
+from socbench.analysis.reproduction.falsified import if_scaled, if_shuffled, passing, scaled
+from socbench.analysis.reproduction.measured import Rows, displayed, measured
+from socbench.analysis.reproduction.measured import succeeded as succeeded
+from socbench.analysis.reproduction.measured import value_of as value_of
+from socbench.analysis.reproduction.published import published_cells
 from socbench.analysis.reproduction.published import published_values as published_values
-from socbench.analysis.reproduction.verdicts import COUNTS, REPRODUCED, Measured, Published, verdict
-from socbench.errors import unknown
+from socbench.analysis.reproduction.verdicts import (
+    COUNTS,
+    MEAN_BAND,
+    REPRODUCED,
+    Measured,
+    Published,
+    verdicts,
+)
 from socbench.harness.csvfile import write_csv
 from socbench.harness.experiment import Cell, Experiment
-from socbench.solvers.result import CONVERGED, Status
+from socbench.types import Array
 
-Row = Mapping[str, Any]
-Rows = Mapping[str, Row]  # by trial key
 COLUMNS = ("paper", "table", "row", "column", "published", "measured", "verdict", "note")
-_LATER_COLUMNS = ("low", "high", "explained_by", "measure", "display", "repeats_column")
+FALSIFIED = ("if_halved", "if_doubled", "if_shuffled")
+LATER_COLUMNS = (
+    *("low", "high", "explained_by", "measure", "display", "repeats_column"),
+    *("evidence", *FALSIFIED, "caveat"),
+)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Entry:
     row: str
     column: str
@@ -41,115 +53,135 @@ class Entry:
     group: str = ""  # the config's column
     fits: dict[str, bool] = field(default_factory=dict)  # whether each reading meets the rule
     is_held_out: dict[str, bool] = field(default_factory=dict)
+    widths: dict[str, float] = field(default_factory=dict)  # of each ensemble, relative
+    evidence: str = ""  # for `explained_by`: digits, held out or fitted
+    if_halved: float = math.nan  # 1 if a falsified paper would be reproduced here
+    if_doubled: float = math.nan
+    if_shuffled: float = math.nan
+    caveat: str = ""  # why another machine may give another verdict
 
 
-def succeeded(row: Row) -> bool:
-    """By the paper's stopping rule where one is set, and otherwise by the solver or the checker."""
-    has_rule = row.get("solver.threshold") is not None
-    return row["solver_status"] == CONVERGED or (not has_rule and row["status"] == Status.SOLVED)
+class Slot(NamedTuple):
+    """One number of a table: the paper's, and ours."""
+
+    cell: Cell
+    row: str
+    column: str
+    printed: Published
+    ours: Measured
 
 
-def value_of(row: Row, measure: str) -> float:
-    """A column of the row, or its size if written as |column|."""
-    name = measure.strip("|")
-    if not isinstance(value := row.get(name, ""), int | float | None):
-        numeric = [key for key, v in row.items() if isinstance(v, int | float) and "." not in key]
-        raise unknown(f"measure to show for {row['solver']}:", name, numeric)
-    value = math.nan if value is None else value
-    return abs(value) if measure.startswith("|") else value
+def slots_of(experiment: Experiment, rows: Rows, reading: str = "") -> list[Slot]:
+    """Under a reading, the cells to which it does not apply have an excuse."""
+    published, slots = published_cells(experiment), []
+    renamed = experiment.readings[reading].measures if reading else {}
+    for cell in experiment.cells:
+        options, trials = cell.options, cell.readings.get(reading)
+        excuse = "not the paper's size" if experiment.is_resized else options.get("substitute", "")
+        excuse = "not this reading's" if reading and not trials else excuse
+        original = options.get("published_as") or cell.column
+        kinds = {mark: status for status, mark in options.get("marks", {}).items()}
+        for (row, column), measure in experiment.places(cell.row, cell.column).items():
+            printed = published.get((row, column.replace(cell.column, original, 1)), Published())
+            printed = replace(printed, failure=printed.failure or kinds.get(printed.text, ""))
+            measure = renamed.get(measure, measure) if trials else measure
+            ours = measured(cell, trials or cell.trials, rows, measure, excuse)
+            slots.append(Slot(cell, row, column, printed, ours))
+    return slots
 
 
 def compare(experiment: Experiment, rows: Rows) -> list[Entry]:
-    published = published_cells(experiment)
-    return [
-        entry for cell in experiment.cells for entry in _entries(experiment, cell, rows, published)
-    ]
+    slots = slots_of(experiment, rows)
+    judged = verdicts(*_sides(slots))
+    entries = [_entry(experiment, rows, s, *found) for s, found in zip(slots, judged, strict=True)]
+    _add_caveats(entries, slots)
+    for name in experiment.readings:
+        _add_reading(entries, slots_of(experiment, rows, name), name, experiment)
+    for entry, slot in zip(entries, slots, strict=True):
+        if entry.verdict == "differs" and not entry.explained_by:
+            entry.note = _joined(entry.note, slot.cell.options.get("differs", ""))
+    add_falsified(entries, *_sides(slots))
+    return entries
 
 
-def _entries(
-    experiment: Experiment, cell: Cell, rows: Rows, published: Mapping[Place, Published]
-) -> Iterator[Entry]:
-    options, runs = cell.options, [rows[trial.key] for trial in cell.trials]
-    failed = [run for run in runs if not succeeded(run) and not run["replicate"]]
-    excuse = "not the paper's size" if experiment.is_resized else options.get("substitute", "")
-    original = options.get("published_as", "")
-    places = experiment.places(cell.row, cell.column)
-    marked = next((m for m in places.values() if m in COUNTS), next(iter(places.values())))
-    for (row, column), measure in places.items():
-        printed = published.get(
-            (row, column.replace(cell.column, original or cell.column, 1)), Published()
-        )
-        measured = _measured(cell, runs, measure, excuse)
-        word, reason = verdict(printed, measured)
-        notes, fits, explained_by = [reason, _failures(failed, measured.instances)], {}, ""
-        for name, trials in cell.readings.items() if word in (*REPRODUCED, "differs") else ():
-            other = _measured(cell, [rows[trial.key] for trial in trials], measure, excuse)
-            fits[name] = verdict(printed, other)[0] in REPRODUCED
-            if word == "differs":
-                explained_by = explained_by or name * fits[name]
-                value = _number(other, printed) or "no result"
-                notes.append(
-                    f"the reading {name} {'fits' if fits[name] else 'misses'} with {value}"
-                )
-        notes.append(options.get("differs", "") * (word == "differs" and not explained_by))
-        display = _number(measured, printed)
-        if failed and not display:
-            display = options.get("marks", {}).get(failed[0]["solver_status"], DASH)
-        elif failed and measure == marked:
-            display += f"{DAGGER}{len(failed)}"
-        yield Entry(
-            *(row, column, printed.text, measured.value, display, word),
-            *("; ".join(filter(None, notes)), measured.low, measured.high, explained_by),
-            *(measure, original, cell.column, fits),
-            {name: experiment.readings[name].is_held_out(cell.row) for name in fits},
-        )
+def add_falsified(
+    entries: list[Entry], printed: Sequence[Published], ours: Sequence[Measured]
+) -> None:
+    score = passing(ours)
+    measures = [m.measure * (not m.excuse) for m in ours]
+    scores = if_scaled(score, printed, 0.5), if_scaled(score, printed, 2.0)
+    for entry, *own in zip(entries, *scores, if_shuffled(score, printed, measures), strict=True):
+        if entry.verdict in (*REPRODUCED, "differs"):
+            entry.if_halved, entry.if_doubled, entry.if_shuffled = map(float, own)
 
 
-def _measured(cell: Cell, runs: list[Row], measure: str, excuse: str) -> Measured:
-    """Timings of one instance are averaged first."""
-    by_instance: dict[str, list[float]] = {}
-    for run in filter(succeeded, runs):
-        by_instance.setdefault(run["instance"], []).append(value_of(run, measure))
-    values = [float(np.mean(own)) for own in by_instance.values()]
-    count, is_fixed = sum(not run["replicate"] for run in runs), cell.options.get("fixed", False)
-    centre = float((np.median if cell.is_pooled else np.mean)(values)) if values else math.nan
-    spread = (min(values), max(values)) if values and not is_fixed else (math.nan, math.nan)
-    return Measured(
-        measure, centre, count, is_fixed, excuse, *spread, count - len(values), cell.is_pooled
-    )
+def _sides(slots: list[Slot]) -> tuple[list[Published], list[Measured]]:
+    return [slot.printed for slot in slots], [slot.ours for slot in slots]
 
 
-def _failures(failed: list[Row], instances: int) -> str:
-    if not failed:
-        return ""
+def _entry(experiment: Experiment, rows: Rows, slot: Slot, word: str, reason: str) -> Entry:
+    cell, row, column, printed, ours = slot
+    runs = (rows[trial.key] for trial in cell.trials if not trial.replicate)
+    failed, display = [run for run in runs if not succeeded(run)], displayed(ours, printed)
+    measures = list(experiment.places(cell.row, cell.column).values())
+    if failed and not display:
+        display = cell.options.get("marks", {}).get(failed[0]["solver_status"], DASH)
+    elif failed and ours.measure == next((m for m in measures if m in COUNTS), measures[0]):
+        display += f"{DAGGER}{len(failed)}"
     causes = Counter(
         "no solution exists" if run.get("has_solution") == "no" else run["solver_status"]
         for run in failed
     )
     listed = ", ".join(f"{count} {cause}" for cause, count in causes.items())
-    return f"{len(failed)} of {instances} failed ({listed})"
+    note = _joined(reason, f"{len(failed)} of {ours.instances} failed ({listed})" * bool(failed))
+    return Entry(
+        *(row, column, printed.text, ours.value, display, word, note, ours.low, ours.high, ""),
+        *(ours.measure, cell.options.get("published_as", ""), cell.column),
+    )
 
 
-def _number(measured: Measured, printed: Published) -> str:
-    value = measured.value
-    if math.isnan(value):
-        return ""
-    if measured.measure in COUNTS:
-        is_mean = measured.instances > 1 and not measured.is_pooled
-        return f"{value:.1f}" if is_mean or (value < 100 and value % 1) else f"{value:.0f}"
-    if measured.is_fixed and measured.measure != "time":  # with the paper's digits
-        digits = len(printed.number.as_tuple().digits) if printed.number else 5
-        digits = min(max(digits, 3), 12)
-        text = f"{value:.{digits - 1}e}" if "e" in printed.text else f"{value:#.{digits}g}"
-        return text.replace("e-0", "e-")
-    return shown(value).replace("e-0", "e-")
+def _add_reading(
+    entries: list[Entry], slots: list[Slot], name: str, experiment: Experiment
+) -> None:
+    """A cell is explained by the first reading that counts, or else by the first that fits."""
+    for entry, slot, fits in zip(entries, slots, _passes(slots), strict=True):
+        if name not in slot.cell.readings or entry.verdict not in (*REPRODUCED, "differs"):
+            continue
+        is_held_out = experiment.readings[name].is_held_out(slot.cell.row)
+        entry.fits[name], entry.is_held_out[name] = bool(fits), is_held_out
+        if slot.ours.is_ensemble and slot.ours.low > 0.0:
+            entry.widths[name] = slot.ours.high / slot.ours.low - 1.0
+        if entry.verdict != "differs":
+            continue
+        value = displayed(slot.ours, slot.printed) or "no result"
+        told = f"the reading {name} {'fits' if fits else 'misses'} with {value}"
+        entry.note = _joined(entry.note, told)
+        has_digits = slot.ours.is_fixed and not (slot.ours.is_ensemble or slot.printed.has_failed)
+        evidence = "held out" if is_held_out else "digits" if has_digits else "fitted"
+        if fits and (not entry.explained_by or entry.evidence == "fitted" != evidence):
+            entry.explained_by, entry.evidence = name, evidence
+    _add_caveats([e if e.verdict == "differs" else replace(e) for e in entries], slots)
+
+
+def _add_caveats(entries: list[Entry], slots: list[Slot]) -> None:
+    """Where rounding moves our values, a verdict is fragile if a nudge of that size changes it."""
+    nudged = [_passes(slots, MEAN_BAND**power) for power in (-0.5, 0.0, 0.5)]
+    for entry, slot, is_fragile in zip(entries, slots, np.ptp(nudged, axis=0), strict=True):
+        if is_fragile and (slot.cell.options.get("rounding") or slot.ours.is_ensemble):
+            entry.caveat = "rounding"
+
+
+def _passes(slots: list[Slot], factor: float = 1.0) -> Array:
+    printed, ours = _sides(slots)
+    return passing(ours)(printed if factor == 1.0 else scaled(printed, factor)).astype(float)
+
+
+def _joined(*notes: str) -> str:
+    return "; ".join(filter(None, notes))
 
 
 def write_comparison(path: Path, experiment: Experiment, entries: list[Entry]) -> None:
     common = {"paper": experiment.paper, "table": experiment.name.removeprefix("table")}
-    quick = "quick run" if experiment.quick else ""
-    lines = (
-        common | vars(entry) | {"note": "; ".join(filter(None, [quick, entry.note]))}
-        for entry in entries
-    )
-    write_csv(path, (*COLUMNS, *_LATER_COLUMNS), lines)
+    quick = "quick run" * experiment.quick
+    lines = (common | vars(entry) | {"note": _joined(quick, entry.note)} for entry in entries)
+    write_csv(path, (*COLUMNS, *LATER_COLUMNS), lines)

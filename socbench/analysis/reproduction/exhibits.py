@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 
 from socbench.analysis.display import plots
 from socbench.analysis.profiles.curves import performance_profile
-from socbench.analysis.reproduction.comparison import Entry, published_values, succeeded
+from socbench.analysis.reproduction.comparison import Entry, add_falsified
+from socbench.analysis.reproduction.measured import succeeded
+from socbench.analysis.reproduction.published import published_values
 from socbench.analysis.reproduction.verdicts import Measured, verdict
 from socbench.cones import Cone
 from socbench.cones.minus import MINUS_FUNCTIONS
@@ -73,12 +75,11 @@ def penalised_jacobian(experiment: Experiment) -> list[Entry]:
     values = {(str(i + 1), str(j + 1)): 4.0 * value for (i, j), value in np.ndenumerate(jacobian)}
     values["determinant", "1"] = np.linalg.det(jacobian)
     published = published_values(experiment.published_file)
-    entries = []
-    for place, value in values.items():
-        judged = verdict(published[place], Measured("entry", value, is_fixed=True))
-        entries.append(
-            Entry(
-                *place, published[place].text, float(value), f"{value:.5g}", *judged, group=place[1]
-            )
-        )
+    printed = [published[place] for place in values]
+    ours = [Measured("entry", float(value), is_fixed=True) for value in values.values()]
+    entries = [
+        Entry(*place, p.text, m.value, f"{m.value:.5g}", *verdict(p, m), group=place[1])
+        for place, p, m in zip(values, printed, ours, strict=True)
+    ]
+    add_falsified(entries, printed, ours)
     return entries

@@ -2,15 +2,24 @@
 
 import json
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from socbench.analysis.display import plots
 from socbench.analysis.display.table import TextTable
-from socbench.analysis.reproduction import exhibits, tables
-from socbench.analysis.reproduction.comparison import Entry, compare, write_comparison
+from socbench.analysis.reproduction import exhibits, spreads, tables
+from socbench.analysis.reproduction.comparison import compare, slots_of, write_comparison
+from socbench.analysis.reproduction.measured import Rows
+from socbench.analysis.reproduction.pairs import claims_table
+from socbench.analysis.reproduction.trends import Trend, trends_of, trends_table
 from socbench.files import write_atomically
+from socbench.harness.csvfile import write_csv
 from socbench.harness.experiment import Experiment
+from socbench.harness.papers import Paper
 from socbench.harness.store import Record, write_runs
 from socbench.harness.trial import FORMAT_VERSION
+from socbench.parameters import Natural, checked
 
 
 def write_experiment(
@@ -30,14 +39,38 @@ def write_experiment(
         entries = compare(experiment, rows) if records else exhibits.penalised_jacobian(experiment)
         write_comparison(folder / "comparison.csv", experiment, entries)
         shown.append(tables.paper_table(experiment, entries))
+        shown += _write_patterns(experiment, rows, folder) if records else []
     if "claims" in config:
-        shown.append(tables.claims_table(experiment, rows))
+        shown.append(claims_table(experiment, by_key))
     if records:
         shown.append(tables.checker_table(experiment, rows))
     if shown:
         write_atomically(folder / "table.md", "\n".join(table.markdown() for table in shown))
         write_atomically(folder / "table.tex", "\n".join(table.latex() for table in shown))
-    _describe(experiment, entries, folder.parent / "paper.json")
+    own = {name: str(config.get(name, "")) for name in ("title", "row_heading")}
+    layout = {
+        "groups": tables.column_groups(entries),
+        "notes": tables.notes_of(experiment, entries),
+    }
+    describe(experiment.source, folder.parent, {experiment.name: own | layout})
+    return shown
+
+
+def _write_patterns(experiment: Experiment, rows: Rows, folder: Path) -> list[TextTable]:
+    """What only several cells show together: settings and trends."""
+    for name in ("settings.csv", "spread.png", "spread.pdf", "trends.csv"):
+        (folder / name).unlink(missing_ok=True)
+    slots = {name: slots_of(experiment, rows, name) for name in ("", *experiment.readings)}
+    shown, trends = [], list(trends_of(slots[""], rows))
+    if found := spreads.spreads_of(slots):
+        lines = [spread.row() for spread in found]
+        write_csv(folder / "settings.csv", spreads.COLUMNS, lines)
+        title = f"{experiment.paper}, {tables.heading(experiment.name)}"
+        plots.save(spreads.spread_plot(found, title), folder, "spread")
+        shown.append(spreads.settings_table(pd.DataFrame(lines)))
+    if trends:
+        write_csv(folder / "trends.csv", Trend._fields, (trend._asdict() for trend in trends))
+        shown.append(trends_table(pd.DataFrame(trends)))
     return shown
 
 
@@ -49,21 +82,15 @@ def _with_readings(experiment: Experiment, records: list[Record]) -> list[Record
     return [r._replace(row=r.row | {"reading": names.get(r.row["key"], "")}) for r in records]
 
 
-def _describe(experiment: Experiment, entries: list[Entry], path: Path) -> None:
+def describe(source: Paper | None, folder: Path, layouts: dict[str, Any]) -> None:
     """Stores what the report needs beside the numbers, so that the folder stands alone."""
     try:
-        others = json.loads(path.read_bytes())["tables"]
+        others = json.loads((folder / "paper.json").read_bytes())["tables"]
     except (OSError, ValueError, KeyError):
         others = {}
-    own = {name: str(experiment.config.get(name, "")) for name in ("title", "row_heading")}
-    layout = {
-        "groups": tables.column_groups(entries),
-        "notes": tables.notes_of(experiment, entries),
-    }
-    about = experiment.source.about() if experiment.source else {}
-    content = {name: str(about.get(name, "")) for name in ("citation", "finding")}
-    described = others | {experiment.name: own | layout}
-    write_atomically(
-        path,
-        json.dumps({"format_version": FORMAT_VERSION, **content, "tables": described}, indent=1),
-    )
+    about = source.about() if source else {}
+    content: dict[str, Any] = {name: str(about.get(name, "")) for name in ("citation", "finding")}
+    content["position"] = checked("position", about.get("position", 0), Natural)
+    content["readings_tried"] = about.get("readings_tried", len(source.readings()) if source else 0)
+    described = {"format_version": FORMAT_VERSION, **content, "tables": others | layouts}
+    write_atomically(folder / "paper.json", json.dumps(described, indent=1))

@@ -46,7 +46,7 @@ def _lines(path: Path) -> list[tuple[int, Place, Published]]:
     if not path.exists():
         return []
     table = read_table(path, ["row", "column", "published"])
-    table = table.assign(**{name: "" for name in ("flag", "note") if name not in table})
+    table = table.assign(**{name: "" for name in ("flag", "note", "failure") if name not in table})
     flags, texts = table["flag"].str.casefold(), table["published"].copy()
     for line in table.index[~flags.isin(_FLAGS)]:
         raise InputError(
@@ -59,7 +59,8 @@ def _lines(path: Path) -> list[tuple[int, Place, Published]]:
         numeric.assign(published=numeric["published"].str.rstrip("*")), "published"
     )
     texts[numeric.index] = pd.Series(digits, numeric.index, dtype=object) + stars
-    rows = zip(table.index, table["row"], table["column"], texts, flags, table["note"], strict=True)
+    parts = table["row"], table["column"], texts, flags, table["note"], table["failure"]
+    rows = zip(table.index, *parts, strict=True)
     return [(line, (row, column), Published(*value)) for line, row, column, *value in rows]
 
 

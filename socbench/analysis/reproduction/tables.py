@@ -1,23 +1,14 @@
-"""The tables shown for an experiment: the paper's own, the checker's view, and its claims."""
+"""The tables shown for an experiment: the paper's own, and the checker's view."""
 
 import math
 import re
 from collections import Counter
-from typing import Any
 
-import numpy as np
-
+from socbench.analysis.display.table import DAGGER, DASH, TextTable
 from socbench.analysis.display.table import Cell as TextCell
-from socbench.analysis.display.table import TextTable, shown
-from socbench.analysis.reproduction.comparison import (
-    DAGGER,
-    DASH,
-    Entry,
-    Row,
-    Rows,
-    succeeded,
-    value_of,
-)
+from socbench.analysis.reproduction.comparison import Entry
+from socbench.analysis.reproduction.measured import Row, Rows, succeeded
+from socbench.analysis.reproduction.verdicts import Published
 from socbench.harness.experiment import Cell, Experiment
 from socbench.harness.plan import unique
 from socbench.solvers.result import Status
@@ -25,7 +16,8 @@ from socbench.solvers.result import Status
 _SIGNS = {"exact": " =", "consistent": " ~", "differs": " !", "erratum": " e", "not_comparable": ""}
 _LEGEND = (
     "Each cell is published / measured, or published above measured. Verdicts: = exact, "
-    "~ consistent, ! differs, r differs but a reading explains it, e erratum, none not comparable."
+    "~ consistent, ! differs, r differs but a reading explains it, f differs but fits a reading "
+    "that was chosen on it, e erratum, none not comparable."
 )
 
 
@@ -33,7 +25,8 @@ def paper_table(experiment: Experiment, entries: list[Entry]) -> TextTable:
     groups = column_groups(entries)
     grid: dict[str, dict[str, str]] = {}
     for entry in entries:
-        ours = entry.display + (" r" if entry.explained_by else _SIGNS[entry.verdict])
+        reading = " f" if entry.evidence == "fitted" else " r"
+        ours = entry.display + (reading if entry.explained_by else _SIGNS[entry.verdict])
         both = f"{entry.published} / {ours}" if entry.published else ours
         grid.setdefault(entry.row, {})[entry.column] = TextCell(both, (entry.published, ours))
     rows = [[row, *(cells.get(column, "") for column in groups)] for row, cells in grid.items()]
@@ -62,8 +55,24 @@ def notes_of(experiment: Experiment, entries: list[Entry]) -> list[str]:
             fitting = sum(entry.fits[name] for entry in own)
             scores += [f"{fitting} of the {len(own)} cells {role}"] * bool(own)
         score = f" It fits {' and '.join(scores)}." * bool(scores)
-        notes.append(f"Reading {name}: {reading.evidence}{score}")
+        notes.append(f"Reading {name}: {reading.evidence}{score}{_width(entries, name)}")
     return notes
+
+
+def _width(entries: list[Entry], reading: str) -> str:
+    """Of an ensemble, beside the scatter of the printed values down a column."""
+    ours = [e.widths[reading] for e in entries if reading in e.widths]
+    columns: dict[str, list[float]] = {}
+    for entry in (e for e in entries if reading in e.widths):
+        columns.setdefault(entry.column, []).append(Published(entry.published).value)
+    if not ours:
+        return ""
+    known = ([value for value in values if value > 0.0] for values in columns.values())
+    theirs = max((max(values) / min(values) - 1 for values in known if values), default=0.0)
+    return (
+        f" Its runs of one cell differ by up to {100 * max(ours):.2g} %, and the printed values of "
+        f"one column by up to {100 * theirs:.2g} %."
+    )
 
 
 def heading(name: str) -> str:
@@ -130,46 +139,3 @@ def _difference(run: Row, peer: Row) -> float:
 def _worst(values: list[float]) -> str:
     known = [value for value in values if not math.isnan(value)]
     return f"{max(known):.1e}" if known else ""
-
-
-def claims_table(experiment: Experiment, rows: Rows) -> TextTable:
-    """Each claim says that column A needs less of a measure than column B."""
-    header = ["claim", "A", "B", "measure", "A wins", "B wins", "both fail"]
-    header += ["A/B: median (quartiles)", "range of A", "range of B", "repeat noise"]
-    columns = {cell.column for cell in experiment.cells}
-    claims = [c for c in experiment.config["claims"] if {c["A"], c["B"]} <= columns]
-    note = (
-        "Trials are paired by instance. A failure loses; ratios and ranges are over successes. "
-        "Repeat noise is the median spread among the timings of one instance."
-    )
-    lines = [_claim(experiment, claim, rows) for claim in claims]
-    return TextTable("The paper's conclusions against these runs.", header, lines, [note])
-
-
-def _claim(experiment: Experiment, claim: dict[str, Any], rows: Rows) -> list[str]:
-    def samples(column: str) -> list[list[float]]:
-        found: dict[tuple[str, int], dict[str, float]] = {}
-        for cell in (cell for cell in experiment.cells if cell.column == column):
-            for run in (rows[trial.key] for trial in cell.trials):
-                cost = value_of(run, claim["measure"]) if succeeded(run) else math.inf
-                # Rows that pool the same instances give each of them once.
-                place = run["instance"] if cell.is_pooled else cell.row
-                found.setdefault((place, run["seed"]), {})[run["key"]] = cost
-        return [list(costs.values()) for costs in found.values()]
-
-    first, second = samples(claim["A"]), samples(claim["B"])
-    a, b = (np.array([np.median(costs) for costs in side]) for side in (first, second))
-    both = np.isfinite(a) & np.isfinite(b)
-    quartiles = np.percentile(a[both] / b[both], [50, 25, 75]) if both.any() else None
-    spreads = [max(c) / min(c) - 1 for c in first + second if len(c) > 1 and max(c) < math.inf]
-    return [
-        *(claim["text"], claim["A"], claim["B"], claim["measure"]),
-        *(str(count.sum()) for count in (a < b, b < a, np.isinf(a) & np.isinf(b))),
-        "" if quartiles is None else "{} ({} to {})".format(*map(shown, quartiles)),
-        *(_range(side[np.isfinite(side)]) for side in (a, b)),
-        f"{np.median(spreads):.0%}" if spreads else "",
-    ]
-
-
-def _range(values: Any) -> str:
-    return f"{shown(values.min())} to {shown(values.max())}" if values.size else ""

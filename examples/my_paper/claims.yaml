@@ -1,0 +1,7 @@
+claims:
+  - text: Newton's method needs far fewer iterations than projection.
+    from: table1
+    checks: [{median: iterations, of: Newton, over: projection, at_most: 0.5}]
+  - text: Projection needs under 100 iterations.
+    from: table1
+    checks: [{median: iterations, of: projection, below: 100}]
