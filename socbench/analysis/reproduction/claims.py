@@ -46,7 +46,8 @@ def judge(claim: Claim, records: Records) -> Judged:
     names = dict.fromkeys(name for cell in cells for name in cell.readings)
     own, others = _outcome(claim, records, ""), {n: _outcome(claim, records, n) for n in names}
     helping = [name for name, other in others.items() if other.holds and not own.holds]
-    verdict = {True: HOLDS, False: FAILS, None: UNTESTED}[own.holds]
+    has_value = any(outcome.holds is not None for outcome in (own, *others.values()))
+    verdict = HOLDS if own.holds else FAILS if has_value else UNTESTED
     verdict = UNDER_A_READING if helping else verdict
     told = zip(map(_described, claim.checks), own.values, strict=True)
     evidence = "; ".join(f"{what}: {values}" for what, values in told)
@@ -106,7 +107,7 @@ def _outcome(claim: Claim, records: Records, reading: str) -> _Outcome:
         cells = [cell for cell in claim.cells if not check.rows or cell.row in check.rows]
         found = dict(_values(check, cells, records, reading))
         listed = ", ".join(
-            " ".join(filter(None, [name, _number(value), detail and f"({detail})"]))
+            _number(value) + f" for {name}" * bool(name) + f" ({detail})" * bool(detail)
             for name, (value, detail) in found.items()
         )
         parts.append(listed)

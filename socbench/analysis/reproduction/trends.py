@@ -50,8 +50,10 @@ def trends_of(slots: list[Slot], rows: Rows) -> Iterator[Trend]:
         name, caveat = f"{measure} of {solver}", "timing" * (measure == "time")
         caveat = caveat or "rounding" * bool(own[0].cell.options.get("rounding"))
         yield Trend(name, "rank correlation", n.size, *rank_trend(theirs, ours), caveat)
-        if measure == "time" and np.unique(n).size >= _FEWEST and n.max() >= 4 * n.min():
-            yield Trend(name, "growth with n", n.size, *growth_trend(theirs, ours, n), caveat)
+        is_large = n >= n.max() / 4  # at small sizes, a fixed overhead hides the growth
+        if measure == "time" and np.unique(n[is_large]).size >= _FEWEST:
+            found = growth_trend(theirs[is_large], ours[is_large], n[is_large])
+            yield Trend(name, "growth with n", int(is_large.sum()), *found, caveat)
 
 
 def trends_table(trends: pd.DataFrame) -> TextTable:
