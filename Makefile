@@ -35,13 +35,15 @@ bench: $(READY)
 compare: $(READY)
 	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks.compare
 
-# Replaces results/reference with a full run, less its store of single trials.
+# Replaces results/reference with a full run, less its store of single trials, and
+# rewrites the tables that the README and the papers' pages take from it.
 reference: $(READY)
 	rm -rf results/full
 	$(BIN)/socbench reproduce paper=all table=all out=results/full
 	rm -rf results/reference
 	cp -R results/full results/reference
 	rm -rf results/reference/trials
+	$(BIN)/python -m benchmarks.pages
 
 # The wheel alone, in a new environment outside the checkout.
 wheel-check: $(READY)
@@ -66,5 +68,4 @@ oldest:
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable ".[peers,slurm,dev]"
-	$(BIN)/python -c "import socbench.solvers.own.auto, socbench.cones.fischer"  # compiles the kernels
 	touch $@

@@ -16,6 +16,7 @@ from benchmarks import (
     programs,
     reliability,
     sizes,
+    small,
     speed,
 )
 from benchmarks.measure import NoInstances
@@ -29,10 +30,24 @@ PARTS = {
     part.__name__: part
     for part in (
         *(papers.smoothing_newton, papers.lm, papers.descent, harness.sweeps, files.reading),
-        *(speed.dense, speed.sparse, files.conic, sizes.small, sizes.grid),
+        *(
+            speed.dense,
+            speed.sparse,
+            files.conic,
+            files.conic_speed,
+            small.small,
+            small.first_solve,
+            sizes.grid,
+        ),
         *(contact.contact, contact.coulomb, contact.friction, nonmonotone.nonmonotone),
         *(reliability.planted, reliability.warm_start, reliability.growth),
-        *(disguises.disguised, files.peers, programs.models, programs.programs),
+        *(
+            disguises.disguised,
+            files.peers,
+            programs.models,
+            programs.programs,
+            programs.cvxpy_speed,
+        ),
     )
 }
 

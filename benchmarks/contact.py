@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import get_args
 
@@ -11,11 +12,11 @@ import numpy as np
 import socbench as sb
 from benchmarks.measure import Line, geomean, in_turns, solvable_files
 from socbench.errors import InputError
-from socbench.harness.plan import trials_of
+from socbench.harness.plan import Settings, trials_of
 from socbench.harness.pool import execute
 from socbench.problems import ContactProblem
 from socbench.problems.contact import Friction
-from socbench.solvers.peers.siconos import Method
+from socbench.solvers.peers.siconos import VARIANTS, Method
 
 _PEERS = "clarabel", "moreau", "qoco"
 STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 1000
@@ -80,25 +81,42 @@ def _checked_ratio(symmetric: sb.AffineSOCCP, problem: ContactProblem) -> float:
     return min((r.time for r in theirs if r.status == "solved"), default=math.inf) / ours.time
 
 
+def _siconos_calls(dimension: int) -> list[Settings]:
+    return [
+        {"solver.method": method, "solver.variant": variant}
+        for method in get_args(Method)
+        for variant in ("default", *VARIANTS.get(method, ()))
+        if variant != "padded" or dimension == 2
+    ]
+
+
 def _siconos_time(path: Path, tol: float, ours: float) -> float:
-    """The best of its four solvers, in the field's measure. Any that is far behind is cut short."""
+    """Its best solver and options, in the field's measure. Any that is far behind is cut short."""
+    problem, best = _read(path), math.inf
     settings = {"problem": "file", "problem.path": str(path), "solver": "siconos", "tol": tol}
-    settings |= {"solver.checked": False, "time_limit": min(max(3.0 * ours, 0.3), 5.0)}
-    times = [math.inf]
-    trials = [t for m in get_args(Method) for t in trials_of(settings | {"solver.method": m})]
-    for record in execute(trials, 1):
-        if record.row.get("field_error", math.inf) <= tol:
-            run = partial(
-                sb.solve,
-                _read(path),
-                "siconos",
-                tol,
-                method=record.row["solver.method"],
-                checked=False,
-            )
-            is_close = record.row["time"] < min(2.0 * min(times), 0.1)
-            times.append(in_turns(run, runs=3)[0].time if is_close else record.row["time"])
-    return min(times)
+    settings |= {"solver.checked": False, "time_limit": min(max(3.0 * ours, 0.05), 3.0)}
+    trials = [t for own in _siconos_calls(problem.dimension) for t in trials_of(settings | own)]
+    rows = [record.row for record in execute(trials, 1)]
+    for row in sorted(
+        (r for r in rows if r.get("field_error", math.inf) <= tol), key=itemgetter("time")
+    ):
+        own = {name: row[f"solver.{name}"] for name in ("method", "variant", "checked")}
+        run, is_close = (
+            partial(sb.solve, problem, "siconos", tol, **own),
+            row["time"] < min(4.0 * best, 0.1),
+        )
+        best = min(best, in_turns(run, runs=5)[0].time if is_close else row["time"])
+    return best
+
+
+def _our_time(problem: ContactProblem, tol: float) -> float:
+    """A small problem is solved in a workspace, from zero. Its time includes the check."""
+    if problem.n < 100:
+        return in_turns(partial(sb.Workspace(problem, tol).solve, warm_start=False), runs=20)[
+            0
+        ].time
+    run = partial(sb.solve, problem, tol=tol, time_limit=30.0)
+    return first.time if (first := run()).time > 0.3 else in_turns(run, runs=3)[0].time
 
 
 def coulomb() -> Iterator[Line]:
@@ -108,16 +126,15 @@ def coulomb() -> Iterator[Line]:
     except InputError as reason:
         yield Line("Coulomb contact against Siconos", f"not run: {reason}")
         return
-    for tol, is_small, target in ((1e-8, True, 15), (1e-8, False, 1), (1e-4, False, 2)):
+    for tol, is_small, target in ((1e-8, True, 1), (1e-8, False, 0.5), (1e-4, False, 1)):
         ratios = []
         for path in (p for p in paths if (_read(p).n < 100) == is_small):
-            run = partial(sb.solve, _read(path), tol=tol, time_limit=30.0)
-            ours = first.time if (first := run()).time > 0.1 else in_turns(run, runs=3)[0].time
+            ours = _our_time(_read(path), tol)
             ratios.append(ours / _siconos_time(path, tol, ours))
         ratio = geomean(r for r in ratios if r)
         yield Line(
             f"Coulomb, {len(ratios)} files {'under' if is_small else 'from'} 100 unknowns, "
-            f"at {tol:g}, against Siconos's best solver for each",
+            f"at {tol:g}, against Siconos's best solver and options for each",
             f"{ratio:.2f} times its time on the {np.count_nonzero(ratios)} that it finishes within "
             f"three times ours; it is faster on {sum(r > 1 for r in ratios)}",
             f"at most {target}",

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import socbench as sb
-from benchmarks.measure import Line, geomean, seconds, solvable_files
+from benchmarks.measure import Line, fastest, geomean, seconds, solvable_files
 from socbench.harness.plan import Settings, trials_of
 from socbench.harness.pool import execute
 
@@ -48,6 +48,27 @@ def conic() -> Iterator[Line]:
             f"{count} of {len(problems)}; geometric mean {geomean(r.time for r in results):.2f} s",
             *(("all", count == len(problems)) if solver == "auto" else ()),
         )
+
+
+def conic_speed() -> Iterator[Line]:
+    """At 1e-6, against the interior-point peers, of which any that is far behind is cut short."""
+    ratios = []
+    for path in solvable_files("cbf", "sedumi"):
+        problem = sb.read(path)
+        if problem.soccp.n >= 100:
+            common = {"problem": "file", "problem.path": str(path), "tol": 1e-6}
+            ours = fastest(problem, "auto", 2, tol=1e-6).time
+            common |= {"memory_limit": "8GB", "time_limit": 3.0 * ours}
+            peers = ("clarabel", "qoco", "ecos", "moreau")
+            trials = [t for peer in peers for t in trials_of(common | {"solver": peer})]
+            rows = (record.row for record in execute(trials, 1))
+            ratios += [
+                max((ours / r["time"] for r in rows if r["status"] == "solved"), default=0.0)
+            ]
+    ratio = float(np.median(ratios))
+    measured = f"median {ratio:.2f}; a peer is faster on {sum(r > 1 for r in ratios)}"
+    work = f"{len(ratios)} large sparse conic files, our time over the best peer's"
+    yield Line(work, measured, "at most 1.2", ratio <= 1.2)
 
 
 def peers() -> Iterator[Line]:

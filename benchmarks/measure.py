@@ -2,7 +2,6 @@
 
 import csv
 import os
-import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import socbench as sb
+from socbench.jit import clock
 from socbench.problems import Problem
 
 MARGINS = (100.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # a peer's own tolerance over the checker's
@@ -50,9 +50,9 @@ def loosest_margin(problem: Problem, peer: str, **options: Any) -> float:
 def seconds(work: Callable[[], Any], runs: int = 3) -> float:
     times = []
     for _ in range(runs):
-        began = time.perf_counter()
+        began = clock()
         work()
-        times.append(time.perf_counter() - began)
+        times.append(clock() - began)
     return min(times)
 
 

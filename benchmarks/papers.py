@@ -8,7 +8,7 @@ import numpy as np
 
 import socbench as sb
 from benchmarks.measure import Line, fastest, in_turns, loosest_margin, seconds
-from socbench.linalg.factor import gram_solver
+from socbench.linalg.factors.direct import gram_solver
 from socbench.solvers.methods import lm as method
 from socbench.types import Array
 

@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import socbench as sb
-from benchmarks.measure import Line, NoInstances
+from benchmarks.measure import Line, NoInstances, seconds
 from benchmarks.models import MODELS, Model
 from socbench.problems.conic import general_form
 
@@ -126,3 +126,27 @@ def programs() -> Iterator[Line]:
     for solver in ("auto", *PEERS):
         verdicts = {k: verdict(checked(read(), solver), v) for k, (read, v) in found.items()}
         yield _tally(f"... read from the files, {solver}", verdicts, 0)
+
+
+def cvxpy_speed() -> Iterator[Line]:
+    """Each call gets a new model, so that cvxpy's own compilation counts on both sides."""
+    ratios = {}
+    for name, (read, _) in collection().items():
+        problem, times = read(), list[list[float]]()
+        while len(times) < 3 and np.sum(times) < 2.0:
+            models = in_cvxpy(problem), in_cvxpy(problem)
+            solvers = sb.cvxpy_solver(time_limit=60.0), cp.CLARABEL
+            times.append(
+                [seconds(partial(claimed, *pair), 1) for pair in zip(models, solvers, strict=True)]
+            )
+        ratios[name] = np.divide(*np.min(times, axis=0))
+    found, worst = (
+        np.percentile(list(ratios.values()), [50, 90, 100]),
+        max(ratios, key=ratios.__getitem__),
+    )
+    yield Line(
+        f"{len(ratios)} public LPs and QPs, our whole cvxpy call over Clarabel's",
+        "median {:.2f}, ninth decile {:.1f}, worst {:.0f} ({})".format(*found, Path(worst).stem),
+        "1.5, 3, 20",
+        bool((found <= [1.5, 3.0, 20.0]).all()),
+    )

@@ -1,51 +1,20 @@
-"""The two ends of size: the whole call on tiny problems, and three-dimensional grids."""
+"""Large sparse problems: three-dimensional grids."""
 
 import multiprocessing
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 
-import clarabel
 import numpy as np
-import scipy.sparse as sp
 from threadpoolctl import threadpool_limits
 
 import socbench as sb
-from benchmarks.measure import Line, geomean, seconds
+from benchmarks.measure import Line
 from benchmarks.reliability import megabytes
 from benchmarks.speed import race
-from socbench.types import Array
 
 _GRID_PEERS = [
     {"solver": name, "solver.normalise": False} for name in ("scs", "clarabel", "moreau")
 ]
-
-
-def _our_call(M: Array, q: Array) -> None:
-    assert sb.solve(sb.AffineSOCCP(M, q, [3] * (q.size // 3))).status == "solved"
-
-
-def _clarabel_call(M: Array, q: Array) -> None:
-    settings, n = clarabel.DefaultSettings(), q.size
-    settings.verbose = False
-    P, A = sp.csc_matrix(np.triu(M)), -sp.identity(n, format="csc")
-    cones = [clarabel.SecondOrderConeT(3)] * (n // 3)
-    np.array(clarabel.DefaultSolver(P, q, A, np.zeros(n), cones, settings).solve().x)
-
-
-def small() -> Iterator[Line]:
-    ratios = {}
-    for n in (6, 12, 24, 48):
-        times = np.zeros(2)
-        for seed in range(1000, 1010):
-            p = sb.generate("planted", seed, n=n)
-            assert isinstance(p, sb.AffineSOCCP)
-            calls = partial(_our_call, p.M, p.q), partial(_clarabel_call, p.M, p.q)
-            times += np.min([[seconds(call, 3) for call in calls] for _ in range(5)], axis=0)
-        ratios[n] = times[1] / times[0]
-    ratio, each = geomean(ratios.values()), ", ".join(f"{r:.2f}" for r in ratios.values())
-    work = "the whole call at n = 6, 12, 24, 48, against Clarabel's"
-    yield Line(work, f"{ratio:.2f} times as fast ({each})", "1 time", ratio >= 1.0)
 
 
 def _alone(n: int) -> tuple[bool, float, float]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import Any
 
 import socbench as sb
@@ -85,11 +86,19 @@ def _name(settings: dict[str, Any]) -> str:
 
 
 def dense() -> Iterator[Line]:
-    cases = ("dense_socp", 800, 4), ("dense_socp", 2000, 4), ("householder", 2000, 5)
-    for problem, n, target in (*cases, ("triangular", 2000, 5)):
-        ours, peer, name = race(problem, {"n": n})
-        measured = f"{peer / ours:.1f} times {name} ({1e3 * ours:.0f} ms, {1e3 * peer:.0f} ms)"
-        yield Line(f"{problem}, n = {n}", measured, f"{target} times", peer / ours >= target)
+    """Every peer runs on the first seed, and the fastest on four more. `triangular` has no seed."""
+    cases = ("dense_socp", 800), ("dense_socp", 2000), ("householder", 2000), ("triangular", 2000)
+    for problem, n in cases:
+        runs = [race(problem, {"n": n}, seed=1000)]
+        winner = [peer for peer in PEERS if _name(peer) == runs[0][2]]
+        seeds = range(1001, 1005) if problem != "triangular" else ()
+        runs += [race(problem, {"n": n}, [winner], seed=seed) for seed in seeds]
+        ratios, ours = sorted(peer / own for own, peer, _ in runs), median(run[0] for run in runs)
+        measured = (
+            f"{median(ratios):.1f} times {runs[0][2]} ({ratios[0]:.1f} to {ratios[-1]:.1f}); "
+        )
+        measured += f"ours takes {1e3 * ours:.0f} ms"
+        yield Line(f"{problem}, n = {n}", measured, "5 times", median(ratios) >= 5.0)
 
 
 def sparse() -> Iterator[Line]:

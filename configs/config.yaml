@@ -9,6 +9,7 @@ start: null
 time_limit: null
 memory_limit: null
 threads: 1
+sequence: null
 out: results/run
 workers: null
 force: false

@@ -29,9 +29,12 @@ if TYPE_CHECKING:
     from socbench.solvers import Status as Status
     from socbench.solvers import Task as Task
     from socbench.solvers import solve as solve
+    from socbench.solvers.batch import Batch as Batch
+    from socbench.solvers.batch import solve_batch as solve_batch
     from socbench.solvers.cvxpy_models import cvxpy_solver as cvxpy_solver
     from socbench.solvers.cvxpy_models import from_cvxpy as from_cvxpy
     from socbench.solvers.watching import Step as Step
+    from socbench.solvers.workspace import Workspace as Workspace
 
 # Loaded on first use, so that `socbench --help` starts without NumPy.
 _EXPORTS = {
@@ -42,6 +45,8 @@ _EXPORTS = {
     "formats": "read write",
     "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP conic_program generate",
     "solvers": "Answer Iterate Result Status Task solve",
+    "solvers.batch": "Batch solve_batch",
+    "solvers.workspace": "Workspace",
     "solvers.cvxpy_models": "cvxpy_solver from_cvxpy",
     "solvers.watching": "Step",
 }

@@ -5,18 +5,19 @@ import logging
 import os
 import re
 import tempfile
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import wraps
 from inspect import ismodule
 from pathlib import Path
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numba import njit, types
 from numba.core import config, event
-from numba.extending import overload_method, register_jitable
+from numba.extending import intrinsic, overload_method, register_jitable
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,6 +28,7 @@ _EDITED: dict[str, int] = {}  # when each module's compiled code, or any that it
 _TYPES = {
     "vec": "f8[::1]",
     "mat": "f8[:, ::1]",
+    "stack": "f8[:, :, ::1]",
     "idx": "i8[::1]",
     "mask": "b1[::1]",
     "real": "f8",
@@ -35,8 +37,23 @@ _TYPES = {
 }
 
 
+class Compiling:
+    """What the process knows of its compiling. Loading a kernel from the cache counts too."""
+
+    purpose = "this work"  # for the notice
+    seconds = 0.0
+    depth = 0
+    announced = False
+    pauses: ClassVar[list[Callable[[], AbstractContextManager[Any]]]] = []  # hold limits meanwhile
+
+
+def clock() -> float:
+    """Seconds, less those spent on compiling, so that no solver's time includes them."""
+    return time.perf_counter() - Compiling.seconds
+
+
 def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Compile at import for the given argument types, so that no solver's time includes it.
+    """Compile at the first call, for the given argument types alone.
 
     Write loops out: an array expression or a slice assignment takes seconds to compile.
     """
@@ -46,23 +63,58 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
     )
     signature = re.sub(r"\b[a-z]+", lambda name: _TYPES[name[0]], names)
 
-    def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    def lazy(function: Callable[..., Any]) -> Callable[..., Any]:
         function.__qualname__ += f"_{_last_edit(function):x}"  # it names the cache
-        with event.install_listener("numba:compile", _Notice()), _without_gc():
-            options = {"cache": _can_cache(function), **_OPTIONS}
-            return njit(f"({signature})", **options)(function)  # type: ignore[call-overload]
+        dispatcher = njit(**_OPTIONS)(function)  # type: ignore[call-overload]
+        compile_for = dispatcher.compile
 
-    return compiled
+        def compile_declared(_: object) -> Any:
+            with _compiling():
+                if _can_cache(function):
+                    dispatcher.enable_caching()
+                try:
+                    compile_for(f"({signature})")
+                except OSError:  # a full disk: it is compiled, but cannot be cached
+                    if not dispatcher.signatures:
+                        raise
+            dispatcher.disable_compile()
+            return dispatcher
+
+        dispatcher.compile = compile_declared
+        return dispatcher
+
+    return lazy
 
 
 def _last_edit(function: Any) -> int:
-    """Numba watches a kernel's own file only, and would keep old copies of those that it calls."""
+    """Numba watches a kernel's own file only, and would keep old copies of what it uses."""
     if (name := function.__module__) not in _EDITED:
-        imported, file = function.__globals__.values(), Path(function.__code__.co_filename)
+        imported = function.__globals__.values()
         homes = (v.__name__ if ismodule(v) else getattr(v, "__module__", "") for v in imported)
-        own = int(file.stat().st_mtime) if file.is_file() else 0
-        _EDITED[name] = max(own, *(_EDITED.get(home, 0) for home in homes))
+        files = (v.__file__ for v in imported if ismodule(v) and "socbench." in v.__name__)
+        paths = map(Path, (function.__code__.co_filename, *filter(None, files)))
+        times = (int(path.stat().st_mtime) for path in paths if path.is_file())
+        _EDITED[name] = max(0, *times, *(_EDITED.get(home, 0) for home in homes))
     return _EDITED[name]
+
+
+@contextmanager
+def _compiling() -> Iterator[None]:
+    with ExitStack() as stack:
+        if not Compiling.depth:
+            stack.callback(_count_since, time.perf_counter())
+            stack.enter_context(event.install_listener("numba:compile", _Notice()))
+            for pause in (_without_gc, *Compiling.pauses):
+                stack.enter_context(pause())
+        Compiling.depth += 1
+        try:
+            yield
+        finally:
+            Compiling.depth -= 1
+
+
+def _count_since(began: float) -> None:
+    Compiling.seconds += time.perf_counter() - began
 
 
 @contextmanager
@@ -78,13 +130,11 @@ def _without_gc() -> Iterator[None]:
 
 
 class _Notice(event.Listener):
-    is_given = False
-
     def on_start(self, event: Any) -> None:
-        if not _Notice.is_given:
-            _Notice.is_given = True
-            message = "socbench: compiling its kernels for the first use; about half a minute"
-            logging.getLogger("socbench").warning(message)
+        if not Compiling.announced:
+            Compiling.announced = True
+            message = "socbench: compiling the kernels for %s; once per install, some seconds"
+            logging.getLogger("socbench").warning(message, Compiling.purpose)
 
     def on_end(self, event: Any) -> None:
         pass
@@ -108,8 +158,7 @@ def _can_cache(function: Callable[..., Any]) -> bool:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """A helper that is copied into each call before it is typed, so that it may take functions."""
     _last_edit(function)
-    options = {"cache": _can_cache(function), **_OPTIONS}
-    return njit(inline="always", **options)(function)  # type: ignore[call-overload]
+    return njit(inline="always", **_OPTIONS)(function)  # type: ignore[call-overload]
 
 
 def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -146,6 +195,23 @@ def with_methods(record: type[T]) -> type[T]:
 def span(pointers: Any, i: int) -> tuple[Any, Any]:
     """Row i of a compressed matrix. Unsigned, so that indexing needs no test for negatives."""
     return np.uint64(pointers[i]), np.uint64(pointers[i + 1])
+
+
+def _borrowed(_: Any, array: Any) -> Any:
+    """A view that counts no references, which saves two atomic operations in every call.
+
+    Use it only on a kernel's own argument, which outlives the view.
+    """
+
+    def view(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts = context.make_array(array)(context, builder, arguments[0])
+        parts.meminfo = parts.meminfo.type(None)
+        return parts._getvalue()
+
+    return array(array), view
+
+
+borrowed: Any = intrinsic(_borrowed)
 
 
 def plain(function: Any) -> Callable[..., Any]:

@@ -1,4 +1,6 @@
+import ast
 import re
+from graphlib import TopologicalSorter
 
 from socbench.plugins import PACKAGE
 
@@ -21,3 +23,26 @@ def test_imports_run_one_way_and_only_the_harness_knows_hydra():
         used = set(re.findall(r"(?:from|import) socbench\.(\w+)", source)) & set(LEVEL) - {layer}
         assert all(LEVEL[name] < level for name in used), layer
         assert layer in ("harness", "cli") or not re.search(r"(from|import) hydra", source)
+
+
+def test_no_files_import_each_other_in_a_circle():
+    files = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    needs = {
+        name: {
+            full if (full := f"{node.module}.{alias.name}") in files else node.module
+            for node in ast.walk(
+                ast.parse(path.read_text().replace("if TYPE_CHECKING:\n    from", "#"))
+            )
+            if isinstance(node, ast.ImportFrom)
+            for alias in node.names
+        }
+        for name, path in files.items()
+        if name != "socbench"  # it only forwards names
+    }
+    TopologicalSorter(needs).prepare()
+    assert len(needs) > 100

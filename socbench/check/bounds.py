@@ -1,16 +1,19 @@
 """Bounds on single variables get no slack, which a big-M coefficient would magnify."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones.cone import FREE
+from socbench.jit import kernel
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Mask
 
 _ROUNDS = 10  # each follows a fixed variable through one more row
+_ROWS = "(idx,idx,vec,vec,idx)"  # A by rows, q of Ax + q, and each row's kind
+INEQUALITY, EQUATION = 1, 2  # how many sides a row has; 0 within a cone
 
 
 class Bounds(NamedTuple):
@@ -42,35 +45,50 @@ def _bounds_of(program: AffineSOCCP) -> Bounds:
     lower[cone.offsets[is_sign]] = 0.0
     if not (is_row | is_sign).any():
         return Bounds(lower, upper, is_row, is_sign)
-    rows, equations = cone.offsets[is_scalar & ~is_x], cone.free[cone.free >= n]
-    A, h = sp.csr_array(program.M.A), np.r_[-program.q[rows], program.q[equations]]
-    G = sp.vstack([A[rows - n], -A[equations - n]], format="coo")
-    G.eliminate_zeros()
-    _tighten(G, h, lower, upper, np.zeros(cone.n, bool))
+    kinds, A = np.zeros(cone.n, np.int64), sp.csr_array(program.M.A)
+    kinds[cone.offsets[is_scalar]], kinds[cone.free] = INEQUALITY, EQUATION
+    rows = A.indptr.astype(np.int64), A.indices.astype(np.int64), A.data, program.q[n:], kinds[n:]
+    tighten(rows, lower, upper, np.zeros(cone.n, bool))
     is_consistent = lower <= upper
     is_row[is_row] = is_consistent[graph.columns[graph.pointers[: is_x.size][is_row]]]
-    for _ in range(_ROUNDS):
-        is_fixed = _fix_forced(G, h, lower, upper)
-        if not (is_fixed.any() and _tighten(G, h, lower, upper, is_fixed)):
-            break
+    follow_fixed(rows, lower, upper)
     return Bounds(lower, upper, is_row, is_sign & is_consistent[cone.offsets])
 
 
-def _tighten(G: sp.coo_array, h: Array, lower: Array, upper: Array, is_fixed: Mask) -> bool:
-    """A row of Gx >= h with one variable that is not fixed is a bound. Says if any is new."""
-    is_open = ~is_fixed[G.col]
-    rest = h - G @ np.where(is_fixed, upper, 0.0)[: G.shape[1]]
-    alone = is_open & (np.bincount(G.row, is_open, h.size) == 1)[G.row]
-    columns, slopes, before = G.col[alone], G.data[alone], np.r_[lower, upper]
-    values = rest[G.row[alone]] / slopes
-    np.maximum.at(lower, columns[slopes > 0.0], values[slopes > 0.0])
-    np.minimum.at(upper, columns[slopes < 0.0], values[slopes < 0.0])
-    return bool((before != np.r_[lower, upper]).any())
+@kernel(f"{_ROWS} vec vec mask")
+def tighten(rows: Any, lower: Array, upper: Array, is_fixed: Mask) -> bool:
+    """A row with one variable that is not fixed is a bound. Says if any is new."""
+    (pointers, columns, values, q, kinds), is_new = rows, False
+    for i in range(q.size):
+        rest, count, j, slope = -q[i], 0, 0, 0.0
+        for at in range(pointers[i], pointers[i + 1 if kinds[i] else i]):
+            if values[at] != 0.0 and is_fixed[columns[at]]:
+                rest -= values[at] * upper[columns[at]]
+            elif values[at] != 0.0:
+                count, j, slope = count + 1, columns[at], values[at]
+        if count == 1 and (slope > 0.0 or kinds[i] == EQUATION) and rest / slope > lower[j]:
+            lower[j], is_new = rest / slope, True
+        if count == 1 and (slope < 0.0 or kinds[i] == EQUATION) and rest / slope < upper[j]:
+            upper[j], is_new = rest / slope, True
+    return is_new
 
 
-def _fix_forced(G: sp.coo_array, h: Array, lower: Array, upper: Array) -> Mask:
+@kernel(f"{_ROWS} vec vec")
+def follow_fixed(rows: Any, lower: Array, upper: Array) -> None:
     """A row that holds only with each variable at its best bound fixes them all there."""
-    best = np.where(G.data > 0.0, upper[G.col], lower[G.col])
-    is_forced = (np.bincount(G.row, G.data * best, h.size) == h)[G.row]
-    lower[G.col[is_forced]] = upper[G.col[is_forced]] = best[is_forced]
-    return lower >= upper
+    (pointers, columns, values, q, kinds), is_fixed = rows, np.zeros(lower.size, np.bool_)
+    for _ in range(_ROUNDS):
+        for i in range(q.size):
+            for side in range(kinds[i]):
+                total = 0.0
+                for at in range(pointers[i], pointers[i + 1]):
+                    best = upper if (values[at] > 0.0) != side else lower
+                    total += values[at] * best[columns[at]] if values[at] != 0.0 else 0.0
+                for at in range(pointers[i], pointers[i + 1 if total == -q[i] else i]):
+                    best, j = upper if (values[at] > 0.0) != side else lower, columns[at]
+                    if values[at] != 0.0:
+                        lower[j] = upper[j] = best[j]
+        for j in range(lower.size):
+            is_fixed[j] = lower[j] >= upper[j]
+        if not tighten(rows, lower, upper, is_fixed):
+            break

@@ -17,7 +17,7 @@ from socbench.check.guarantee import (
 from socbench.check.scaled import ScaledPoint
 from socbench.check.tangent import linearised
 from socbench.linalg.matrices import is_finite, largest_entry
-from socbench.linalg.terms import term_sizes
+from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems.base import Problem
 from socbench.problems.conic import block_name
 from socbench.problems.socp import SOCP

@@ -4,14 +4,14 @@ The point is z, with F = F(z); for a program, z = (x, y) and F = (Px + c - A'y, 
 holds the sum of the sizes of the terms of each entry of F. Each error here must be at most tol.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from socbench.cones.cone import FREE, Cone
 from socbench.types import Array
 
-_ROUNDING = 2.0**-53
+ROUNDING = 2.0**-53
 
 
 class Guarantee(NamedTuple):
@@ -20,7 +20,7 @@ class Guarantee(NamedTuple):
     objective_error: float  # NaN unless it is a program
 
 
-def allowance(terms: Array) -> Array:
+def allowance(terms: Any) -> Any:
     """A block may be violated by tol times this."""
     return 100.0 + 1e-4 * terms
 
@@ -65,7 +65,7 @@ def guarantee(
         errors.append(gaps / larger / allowance(products / larger))
         violation, objective_error = np.maximum(of_z, of_F), np.nan
     else:  # the gaps, and the violations at the multipliers' prices
-        hidden = _ROUNDING * products * (cone.lengths > 2)  # (1, 1, 1e-8) seems to be in its cone
+        hidden = ROUNDING * products * (cone.lengths > 2)  # (1, 1, 1e-8) seems to be in its cone
         objective_error = np.sum(gaps + z_norms * of_F + F_norms * of_z + hidden)
         n = objective.c.size
         errors.append(np.r_[objective_error / objective.allowance(z[:n])])

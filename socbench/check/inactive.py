@@ -5,12 +5,11 @@ Rows are those of the constraint graph: first the blocks of F, then the cones of
 
 import numpy as np
 
-from socbench.jit import kernel, span, unrolled
+from socbench.jit import kernel, span
 from socbench.types import Array, Indices, Mask
 
 SHARE = 0.01  # of a row's largest term, from which another term is of the same size
 _NEGLIGIBLE = 1e-6  # of a right-hand side, or of any row's terms
-_INSIDE = 1e-3  # the relative depth in its cone from which a homogeneous row is inactive
 
 
 @kernel("idx idx vec vec vec")
@@ -29,12 +28,6 @@ def largest_terms(
                 j = np.uint64(columns[at])
                 shares[j] = max(shares[j], abs(weights[at] * z[j]) * inverse)
     return terms, shares
-
-
-@unrolled
-def _margin(rhs: float, term: float) -> float:
-    """The depth in its cone from which a row is inactive."""
-    return _NEGLIGIBLE * rhs if rhs > 0.0 else _INSIDE * term
 
 
 @kernel("idx idx vec idx vec vec vec vec vec vec vec vec")
@@ -68,9 +61,9 @@ def inactive_rows(
         any_costless |= q[j] == 0.0
     for k in range(p):
         is_bound[k] = q_depth[k] >= 0.0
-        has_room[k] = is_bound[k] and F_depth[k] > _margin(rhs[k], terms[k])
+        has_room[k] = is_bound[k] and F_depth[k] > _NEGLIGIBLE * (rhs[k] or terms[k])
         is_inactive[k] = has_room[k] or (is_bound[k] and not is_used[k])
-        has_room[p + k] = is_inactive[p + k] = z_depth[k] > _margin(0.0, terms[p + k])
+        has_room[p + k] = is_inactive[p + k] = z_depth[k] > _NEGLIGIBLE * terms[p + k]
     count, row, term = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n)
     for i in range(2 * p if any_costless else 0):
         for at in range(pointers[i], pointers[i if has_room[i] else i + 1]):
@@ -78,8 +71,8 @@ def inactive_rows(
             count[j], row[j], term[j] = count[j] + 1, i, abs(weights[at] * z[j])
     for j in range(n):
         if count[j] == 1 and q[j] == 0.0 and rhs[row[j]] > 0.0:
-            is_positive = has_room[p + block_of[j]] and term[j] > _margin(rhs[row[j]], 0.0)
-            has_slack[row[j]] |= is_positive or not is_used[row[j]]
+            is_positive = has_room[p + block_of[j]] and term[j] > _NEGLIGIBLE * rhs[row[j]]
+            has_slack[row[j]] |= is_positive
             is_bound[row[j]] = True
     objective, limits = 0.0, np.full(n, np.inf)
     for j in range(n):
@@ -88,7 +81,7 @@ def inactive_rows(
         objective = max(objective, 0.0 if is_inactive[k] else abs(q[j] * z[j]))
     for j in range(n):
         k = block_of[j]
-        if has_slack[k] or (is_inactive[k] and terms[k] < SHARE * rhs[k]):
+        if has_slack[k]:
             limits[j] = 0.0
         elif is_bound[k] and objective > 0.0:
             limits[j] = objective / (SHARE * rhs[k])

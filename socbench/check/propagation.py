@@ -14,9 +14,8 @@ from socbench.jit import kernel, span, unrolled
 from socbench.types import Array, Indices, Mask
 
 _DECAY = 4.0  # by how much more than the shares explain a solution may decay from row to row
-_JUMP = 1e4  # a step by this factor is a change of units, after which nothing counts as decay
-_NOISE = 1e-13  # a right-hand side this far below the scale that reaches its row is rounding,
-_ORDINARY = 1e-6  # unless it is of this size, and something else is huge
+_NOISE = 1e-13  # a right-hand side this far below the scale that reaches its row is rounding
+_ORDINARY = 1e-6  # of the largest right-hand side or of 1: from here on it is never noise
 
 
 @unrolled
@@ -111,14 +110,12 @@ def propagated_scales(
                     width[k], own = reach[j] * share, min(sizes[k], max(term, rhs[k]) / SHARE)
                     scales[k] = max(term / share if share >= SHARE else max(term, own), rhs[k])
                     most_decay[k] = allowed / (share if share >= SHARE else 1.0)
-                    if 2 * max(i, k) < m and not 1.0 / _JUMP < scales[k] / scales[i] < _JUMP:
-                        most_decay[k] = 0.0
                     source_row[k], source_variable[k] = source_row[i], first
                     kept = min(values[to] * first, source_row[i] if 2 * k < m else np.inf)
                     decay[k] = max(min(kept / scales[k], most_decay[k]), 1.0)
                     if not is_queued[k]:
                         queue[tail], tail, is_queued[k] = k, (tail + 1) % (m + 1), True
         for i in range(m):
-            is_waiting[i] &= not (rhs[i] <= _NOISE * scales[i] * decay[i] and rhs[i] <= _ORDINARY)
+            is_waiting[i] &= not rhs[i] <= _NOISE * scales[i] * decay[i]
         least = _next_least(rhs, is_waiting, is_inactive)
     return scales * decay, reach > 0.0

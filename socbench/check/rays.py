@@ -5,9 +5,9 @@ import numpy as np
 from socbench.check.bounds import bounds_of
 from socbench.check.errors import errors_of
 from socbench.check.guarantee import allowance
-from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import Saddle
-from socbench.linalg.terms import term_sizes
+from socbench.linalg.matrices.implicit import Implicit
+from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import Problem
 from socbench.problems.scaling import from_data

@@ -11,7 +11,7 @@ from socbench.cones.cone import SECOND_ORDER
 from socbench.problems.base import Linearised
 from socbench.types import Array
 
-_UNBALANCED = 1e-3  # short over long; above this, the block's own scale is fine enough
+UNBALANCED = 1e-3  # short over long; above this, the block's own scale is fine enough
 
 
 def short_sides(at: Linearised, x_scales: Array) -> tuple[Array, Array]:
@@ -25,7 +25,7 @@ def short_sides(at: Linearised, x_scales: Array) -> tuple[Array, Array]:
     tails[cone.offsets] = 0.0
     heads, largest = F[cone.offsets], cone.largest(tails)
     is_rotated = (cone.kinds == SECOND_ORDER) & (cone.lengths > 2) & (cone.offsets >= n)
-    is_rotated &= np.abs(heads - largest) < _UNBALANCED * largest
+    is_rotated &= np.abs(heads - largest) < UNBALANCED * largest
     if not is_rotated.any():
         return missing, scales
     candidates = np.flatnonzero(is_rotated[cone.block_of] & (tails == largest[cone.block_of]))

@@ -12,7 +12,7 @@ from socbench.types import Array, Indices, Mask
 
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation counts for this much, and so does its gap.
-_VIOLATION, _GAP = 1 / 30, 3e-3
+VIOLATION, GAP = 1 / 30, 3e-3
 _HUGE = 1e7  # times the least term that shows: a right-hand side that joins no components
 
 
@@ -30,7 +30,7 @@ class ScaledPoint:
         self._z_outside, z_depth = cone.outside(z)
         self._F_outside, F_depth = cone.outside(F, dual=True)
         self.scales = scales = scales_at(model, z, z_depth, F_depth)
-        self.block_scales, self.x, self.F, self._violation, self._gaps = _pure_numbers(
+        self.block_scales, self.x, self.F, self._violation, self._gaps = pure_numbers(
             cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, scales.x, scales.F
         )
 
@@ -44,7 +44,7 @@ class ScaledPoint:
         errors = np.maximum.reduceat(np.abs(ratios), self.cone.offsets, axis=1)
         if isinstance(self.model.M, Saddle):
             errors[1] = np.maximum(errors[1], np.divide(*self._short_sides()))
-            errors *= _VIOLATION
+            errors *= VIOLATION
         return errors
 
     def kkt_error(self) -> float:
@@ -53,8 +53,8 @@ class ScaledPoint:
         gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))
         missing, short = self._short_sides()
         own_gaps = np.fmax(self._gaps, gaps / (self.block_scales * short))
-        gap = np.fmin(_GAP * own_gaps, gaps / self._objectives()).max()
-        violation = _VIOLATION * max(self._violation, (missing / short).max())
+        gap = np.fmin(GAP * own_gaps, gaps / self._objectives()).max()
+        violation = VIOLATION * max(self._violation, (missing / short).max())
         return float(max(violation, gap, self._duality_gap()))
 
     def _short_sides(self) -> tuple[Array, Array]:
@@ -65,7 +65,7 @@ class ScaledPoint:
         model, cone, scales = self.model, self.cone, self.scales
         is_cut = _is_huge(*model.graph, model.data[0][: scales.F.size], scales.x)
         components = model.graph.components(cone, is_cut) if is_cut.any() else model.components
-        shares = np.add.reduceat(model.q * self.z, cone.offsets) * ~(scales.is_inactive | is_cut)
+        shares = np.add.reduceat(model.q * self.z, cone.offsets) * ~is_cut
         sides = 2 * components + (cone.offsets >= model.M.split)
         primal, dual = np.abs(np.bincount(sides, shares, 2 * sides.size)).reshape(-1, 2).T
         return np.minimum(primal, dual)[components]
@@ -85,7 +85,7 @@ def _ratio(value: float, scale: float) -> float:
 
 
 @kernel("idx idx vec vec vec vec vec vec")
-def _pure_numbers(
+def pure_numbers(
     offsets: Indices,
     lengths: Indices,
     z: Array,

@@ -5,13 +5,13 @@ all the terms may be noise, or they may be huge and cancel, far out along a ray.
 its scale from the other right-hand sides. docs/checker.md has examples.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from socbench.check.inactive import SHARE, inactive_rows, largest_terms
+from socbench.check.inactive import inactive_rows, largest_terms
 from socbench.check.propagation import propagated_scales
-from socbench.jit import kernel, span
+from socbench.jit import kernel, shared, span
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Indices, Mask
 
@@ -19,26 +19,30 @@ from socbench.types import Array, Indices, Mask
 class Scales(NamedTuple):
     x: Array  # of each entry: the least change that shows in some block
     F: Array  # of each block
-    is_inactive: Mask  # of each block of F
 
 
 def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> Scales:
     """The depths say how far inside its cone each block lies."""
-    graph, cone, (rhs, q_depth) = model.graph, model.cone, model.data
+    (rhs, q_depth), cone = model.data, model.cone
+    depths, split = (q_depth, z_depth, F_depth), model.split or cone.n
+    return Scales(*scales_of(model.graph, cone.block_of, model.q, z, rhs, depths, split))
+
+
+@shared
+def scales_of(
+    graph: Any, block_of: Indices, q: Array, z: Array, rhs: Array, depths: Any, split: int
+) -> tuple[Array, Array]:
     terms, shares = largest_terms(*graph, rhs, z)
-    point = model.q, z, rhs, terms, shares, q_depth, z_depth, F_depth
-    is_inactive, limits = inactive_rows(*graph, cone.block_of, *point)
+    is_inactive, limits = inactive_rows(*graph, block_of, q, z, rhs, terms, shares, *depths)
     of_F, is_reached = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
-    of_x = _complete(*graph, terms, z, of_F, is_reached, model.split or cone.n)
-    return Scales(of_x, of_F[: q_depth.size], is_inactive[: q_depth.size])
+    return _complete(*graph, z, of_F, is_reached, split), of_F[: rhs.size // 2]
 
 
-@kernel("idx idx vec vec vec vec mask int")
+@kernel("idx idx vec vec vec mask int")
 def _complete(
     pointers: Indices,
     columns: Indices,
     weights: Array,
-    terms: Array,
     z: Array,
     of_F: Array,
     is_reached: Mask,
@@ -63,5 +67,5 @@ def _complete(
             term = 0.0
             for at in range(pointers[i], pointers[i + 1]):
                 term = max(term, weights[at] * of_x[columns[at]])
-            of_F[i] = max(term, min(terms[i], term / SHARE))
+            of_F[i] = term
     return of_x

@@ -12,6 +12,7 @@ usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
   start=             0.2e, 10*ones, random, uniform or a list; default: the solver's own
   time_limit=        seconds per trial
   memory_limit=      megabytes per trial, or a size such as 4GB
+  sequence=          warm or cold: take a folder, or a generator that yields, in order
   threads=1          BLAS threads per trial
   workers=           processes; default: one per core; 0 runs here, for debugging
   out=results/run    the same command on the same folder does only what is missing

@@ -101,6 +101,11 @@ class Cone:
             second.append(block.values.start + block.triangle[1])
         return np.concatenate(first), np.concatenate(second)
 
+    @property
+    def arrays(self) -> tuple[Any, ...]:
+        """All that a kernel needs to know of a cone without semidefinite blocks."""
+        return self.starts, self.sizes, self.is_free, self.free_values, *self.pairs, self.block_of
+
     def identity(self) -> Array:
         """The Jordan identity e, with zeros for free variables."""
         e = np.zeros(self.n)

@@ -36,29 +36,38 @@ def tail_norm(x: Array, start: Any, end: Any) -> float:
 
 @kernel("vec idx idx int")
 def decompose(x: Array, starts: Indices, sizes: Indices, rank: int) -> tuple[Array, Array]:
-    p = starts.size
     values, axis = np.empty(rank), np.zeros(x.size)
+    decompose_into(x, starts, sizes, values, axis)
+    return values, axis
+
+
+@unrolled
+def decompose_into(x: Array, starts: Indices, sizes: Indices, values: Array, axis: Array) -> None:
+    p = starts.size
     for k in range(p):
         start, end = block_range(starts, sizes, k)
         norm = tail_norm(x, start, end)
-        values[k], values[p + k] = x[start] - norm, x[start] + norm
-        if norm != 0.0:
-            for i in range(start + ONE, end):
-                axis[i] = x[i] / norm
-    return values, axis
+        values[k], values[p + k], axis[start] = x[start] - norm, x[start] + norm, 0.0
+        for i in range(start + ONE, end):
+            axis[i] = x[i] / norm if norm != 0.0 else 0.0
 
 
 @kernel("vec vec idx idx")
 def compose(values: Array, axis: Array, starts: Indices, sizes: Indices) -> Array:
-    p = starts.size
     out = np.empty(axis.size)
+    compose_into(values, axis, starts, sizes, out)
+    return out
+
+
+@unrolled
+def compose_into(values: Array, axis: Array, starts: Indices, sizes: Indices, out: Array) -> None:
+    p = starts.size
     for k in range(p):
         low, high = values[k], values[p + k]
         start, end = block_range(starts, sizes, k)
         out[start] = 0.5 * (high + low)
         for i in range(start + ONE, end):
             out[i] = 0.5 * (high - low) * axis[i]
-    return out
 
 
 @unrolled
@@ -150,17 +159,22 @@ def outside(
     for k in range(starts.size):
         start, end = block_range(starts, sizes, k)
         norm = tail_norm(x, start, end)
-        low, high = x[start] - norm, x[start] + norm
-        depths[k] = low if not is_free[k] else -np.inf if dual else np.inf
+        depths[k] = x[start] - norm if not is_free[k] else -np.inf if dual else np.inf
         if is_free[k]:
             move[start] = -x[start] if dual else 0.0
-        elif not low >= 0.0:
-            move[start], share = (
-                (-x[start], 1.0) if high <= 0.0 else (-0.5 * low, -0.5 * low / norm)
-            )
+        elif not x[start] >= norm:
+            move[start], share = _move(x[start], norm)
             for i in range(start + ONE, end):
                 move[i] = -share * x[i]
     return move, depths
+
+
+@unrolled
+def _move(head: float, norm: float) -> tuple[float, float]:
+    """proj(-x) for x outside the cone: its head, and the share of x's tail that it takes away."""
+    if head + norm <= 0.0:
+        return -head, 1.0
+    return 0.5 * (norm - head), 0.5 * (norm - head) / norm
 
 
 @kernel("vec vec real idx idx mask")
@@ -168,10 +182,14 @@ def largest_residual(
     x: Array, y: Array, unit: float, starts: Indices, sizes: Indices, is_free: Mask
 ) -> float:
     """The largest entry of u - proj(u - y) = y - proj(y - u) for u = x / unit, or NaN."""
-    w, largest, total = np.empty(x.size), 0.0, 0.0
-    for i in range(x.size):
-        w[i] = x[i] / unit - y[i]
-    move = outside(w, starts, sizes, is_free, False)[0]
-    for i in range(x.size):
-        largest, total = max(largest, abs(y[i] - move[i])), total + (y[i] - move[i])
+    largest, total, inverse = 0.0, 0.0, 1.0 / unit
+    for k in range(starts.size):
+        (start, end), square = block_range(starts, sizes, k), 0.0
+        for i in range(start + ONE, end):
+            square += (inverse * x[i] - y[i]) ** 2
+        head, norm = inverse * x[start] - y[start], np.sqrt(square)
+        move, share = (0.0, 0.0) if is_free[k] or head >= norm else _move(head, norm)
+        for i in range(start, end):
+            residual = y[i] - move if i == start else y[i] + share * (inverse * x[i] - y[i])
+            largest, total = max(largest, abs(residual)), total + residual
     return largest if total == total else np.nan

@@ -4,7 +4,7 @@ import numpy as np
 
 from socbench.cones.cone import Cone
 from socbench.cones.spectral import Operator
-from socbench.jit import kernel
+from socbench.jit import kernel, unrolled
 from socbench.types import Array, Indices
 
 
@@ -43,7 +43,14 @@ class SmoothedProjection:
 def split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
     """p(t) and p(-t). Their product is mu^2, which gives the smaller without cancellation."""
     plus, minus = np.empty(values.size), np.empty(values.size)
-    for i, t in enumerate(values):
+    split_into(values, mu, free, plus, minus)
+    return plus, minus
+
+
+@unrolled
+def split_into(values: Array, mu: float, free: Indices, plus: Array, minus: Array) -> None:
+    for i in range(values.size):
+        t = values[i]
         root = np.sqrt(t * t + 4.0 * mu * mu)
         if not 1e-140 < root < 1e140:
             root = np.hypot(t, 2.0 * mu)
@@ -52,7 +59,6 @@ def split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
         plus[i], minus[i] = (large, small) if t > 0.0 else (small, large)
     for i in free:
         plus[i], minus[i] = values[i], 0.0
-    return plus, minus
 
 
 @kernel("vec vec idx idx idx")
@@ -60,11 +66,12 @@ def slopes(
     plus: Array, minus: Array, free: Indices, first: Indices, second: Indices
 ) -> tuple[Array, Array]:
     """(p(a) - p(b)) / (a - b) = (p(a) + p(b)) / (p(a) + p(b) + p(-a) + p(-b))."""
-    plus = plus.copy()
-    plus[free] = 1.0  # any positive number gives the slope 1, since p(-t) is zero there
-    slope, rest = np.full(first.size, 0.5), np.full(first.size, 0.5)
+    slope, rest = np.empty(first.size), np.empty(first.size)
     for k in range(first.size):
         up, down = plus[first[k]] + plus[second[k]], minus[first[k]] + minus[second[k]]
-        if up + down != 0.0:
-            slope[k], rest[k] = up / (up + down), down / (up + down)
+        slope[k], rest[k] = (up / (up + down), down / (up + down)) if up + down else (0.5, 0.5)
+    count = free.size // 2
+    for k in range(count):  # p is the identity there; a block's three weights are evenly apart
+        for at in (free[k], free[count + k], 2 * free[count + k] - free[k]):
+            slope[at], rest[at] = 1.0, 0.0
     return slope, rest

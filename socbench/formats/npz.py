@@ -1,7 +1,9 @@
 """Our own format: a NumPy archive of plain arrays, without pickle. docs/files.md describes it."""
 
 import io
+import json
 import math
+import operator
 import tokenize
 import zipfile
 import zlib
@@ -42,6 +44,11 @@ def dump(problem: Problem) -> bytes:
         arrays |= {name + part: array for part, array in _encode(values[name]).items()}
     if problem.solution is not None:
         arrays["solution"] = problem.solution
+    if getattr(problem, "ids", None) is not None:  # earlier releases have no use for them
+        try:
+            arrays["ids"] = json.dumps(vars(problem)["ids"], default=operator.index)
+        except TypeError:
+            raise InputError("only ids made of numbers, text and tuples can be saved") from None
     for name, value in _of_version_2(problem).items():
         arrays |= {name + part: array for part, array in _encode(value).items()}
         arrays["format_version"] = 2
@@ -61,6 +68,8 @@ def load(data: bytes) -> Problem:
     build, names = _KINDS[kind]
     try:
         later = {k: _decode(arrays, k) for k in ("P", "noise") if {k, f"{k}.shape"} & set(arrays)}
+        if "ids" in arrays:
+            later["ids"] = json.loads(_decode(arrays, "ids"))
         problem = build(*(_decode(arrays, name) for name in names), **later)
     except (KeyError, TypeError, ValueError) as error:
         cause = f"array {error} is missing" if isinstance(error, KeyError) else one_line(error)

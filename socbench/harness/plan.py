@@ -1,16 +1,17 @@
 """From flat settings, such as {"solver": "lm", "problem.n": 200}, to checked trials."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import Any, Literal
 
 from socbench.errors import InputError
 from socbench.harness.store import FIRST_COLUMNS
-from socbench.harness.trial import Trial
+from socbench.harness.trial import Trial, sequence_files
 from socbench.parameters import Count, Natural, Positive, resolve
 from socbench.plugins import GENERATORS, SOLVERS
-from socbench.problems.instances import check_start
+from socbench.problems.instances import check_start, is_sequence, problems_of
 
 Settings = dict[str, Any]
 _MEASURED = {*FIRST_COLUMNS, "key", "format_version", "message", "measure", "field_error", "labels"}
@@ -38,13 +39,14 @@ def _expand(
     time_limit: Positive | None = None,
     memory_limit: Positive | str | None = None,
     threads: Count = 1,
+    sequence: Literal["warm", "cold"] | None = None,
 ) -> list[Trial]:
     """`repeats` instances, with consecutive seeds, each timed `replicates` times."""
     check_start(start)
     complete = resolved_parameters(settings)
     instance, method = parameters_of("problem", complete), parameters_of("solver", complete)
     instances = [instance]
-    if problem == "file":
+    if problem == "file" and not sequence:
         from socbench.formats.file import problem_files  # spares other runs the import of h5py
 
         instances = [instance | {"path": str(path)} for path in problem_files(instance["path"])]
@@ -52,12 +54,27 @@ def _expand(
     if taken := [name for name in labels if name.casefold() in _MEASURED]:
         raise InputError(f"+{taken[0]}= would be a label, but that column is taken")
     limits = time_limit, _megabytes(memory_limit), threads
-    return [
+    trials = [
         Trial(problem, parameters, number, solver, method, tol, start, *limits, replicate, labels)
         for parameters, number, replicate in product(
             instances, range(seed, seed + repeats), range(replicates)
         )
     ]
+    if sequence and problem != "file" and not is_sequence(problem):
+        raise InputError(f"sequence= needs a folder, or a generator that yields; {problem} returns")
+    if sequence or is_sequence(problem):
+        return [step for trial in trials for step in _steps(trial, sequence or "warm")]
+    return trials
+
+
+def _steps(trial: Trial, sequence: str) -> Iterator[Trial]:
+    if trial.problem != "file":
+        for k, _ in enumerate(problems_of(trial.problem, trial.seed, trial.problem_parameters)):
+            yield replace(trial, step=k, sequence=sequence)
+        return
+    for k, path in enumerate(sequence_files(trial.path)):
+        own = trial.problem_parameters | {"path": path}
+        yield replace(trial, problem_parameters=own, step=k, sequence=sequence, folder=trial.path)
 
 
 def resolved_parameters(settings: Mapping[str, Any]) -> Settings:

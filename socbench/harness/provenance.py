@@ -17,7 +17,7 @@ from socbench.files import write_atomically
 from socbench.harness.fingerprint import digest, installed_version
 from socbench.harness.pool import cores
 from socbench.harness.trial import FORMAT_VERSION
-from socbench.linalg.threads import is_core_library
+from socbench.linalg.factors.threads import is_core_library
 from socbench.plugins import PACKAGE
 
 _PACKAGES = (

@@ -80,6 +80,7 @@ def _position(record: Record) -> tuple[Any, ...]:
         row["problem"],
         row.get("n") or 0,
         row["seed"],
+        row["step"] if row.get("sequence") in ("warm", "cold") else 0,
         row["instance"],
         row["solver"],
         row["key"],

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,11 +16,13 @@ FORMAT_VERSION = 1
 # Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
 _ADDED: dict[str, dict[str, Any]] = {
     "file": {"noise": None},
+    "siconos": {"variant": "default"},
     "sparse_affine": {"N_scale": 1.0, "q_scale": 1.0},
     "descent": {"psi0": "square"},
     "lm": {"rule_3_4": True, "eps_derivative": "exact"},
     "penalty": {"by_difference": False, "perturbation": 0},
 }
+_OPTIONAL = ("labels", "step", "sequence", "folder")
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,18 @@ class Trial:
     threads: int
     replicate: int
     labels: dict[str, Any] = field(default_factory=dict)  # the user's own columns
+    step: int | None = None  # in a sequence of related problems
+    sequence: str | None = None  # `warm` if it starts from the answer to the step before
+    folder: str | None = None  # of a sequence of files
 
     @cached_property
     def key(self) -> str:
         """The same for the same settings, from whichever folder the files are named."""
-        settings = {k: v for k, v in asdict(self).items() if k != "labels" or v}
+        settings = {
+            k: v for k, v in asdict(self).items() if k not in _OPTIONAL or v not in (None, {})
+        }
+        if self.folder:
+            settings["folder"] = os.path.realpath(self.folder)
         for name in ("problem", "solver"):
             for added, default in _ADDED.get(settings[name], {}).items():
                 if settings[f"{name}_parameters"].get(added, ...) == default:
@@ -61,6 +71,7 @@ class Trial:
     def fingerprint(self) -> str:
         """Changes with the code that the trial runs and with the content of its input files."""
         inputs = [*self.problem_parameters.values(), *self.solver_parameters.values()]
+        inputs += sequence_files(self.folder)[: self.step] if self.folder else []
         files = [Path(name) for name in inputs if isinstance(name, str) and os.path.isfile(name)]
         return fingerprint(files, map(Path, filter(is_user_file, (self.problem, self.solver))))
 
@@ -72,7 +83,8 @@ class Trial:
         name = changed.pop("path") if self.problem == "file" else _short(self.problem)
         settings = [f"{key}={value}" for key, value in changed.items()]
         seed = [] if self.problem == "file" else [f"seed={self.seed}"]
-        return " ".join([name, *settings, *seed])
+        step = [] if self.step is None or self.folder else [f"step={self.step}"]
+        return " ".join([name, *settings, *seed, *step])
 
     def columns(self) -> dict[str, Any]:
         """The part of a row that is known before the trial runs."""
@@ -84,9 +96,21 @@ class Trial:
             row |= {f"{name}.{k}": v for k, v in getattr(self, f"{name}_parameters").items()}
             if is_user_file(getattr(self, name)):
                 row[f"{name}_file"] = getattr(self, name)
+        if self.step is not None:
+            row |= {"step": self.step, "sequence": self.sequence}
         if self.labels:
             row |= self.labels | {"labels": " ".join(self.labels)}
         return row | {"key": self.key, "format_version": FORMAT_VERSION}
+
+
+def sequence_files(folder: str) -> list[str]:
+    """In the order of their numbers, so that step2 comes before step10."""
+    from socbench.formats.file import problem_files  # spares other runs the import of h5py
+
+    def order(path: str) -> list[Any]:
+        return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"(\d+)", path))]
+
+    return sorted(map(str, problem_files(folder)), key=order)
 
 
 def _short(name: str) -> str:

@@ -10,7 +10,8 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
+from multiprocessing.synchronize import Lock
 from typing import Any
 
 import numpy as np
@@ -20,17 +21,28 @@ from threadpoolctl import ThreadpoolController
 
 from socbench.check import MEASURE
 from socbench.errors import InputError, one_line
+from socbench.harness.sequences import position_of, remember
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
+from socbench.jit import Compiling
 from socbench.plugins import SOLVERS, is_installed
-from socbench.problems import AffineSOCCP, Problem, generate
+from socbench.problems import AffineSOCCP, Problem
 from socbench.problems.instances import start_point
 from socbench.solvers import Result, Status, solve
+from socbench.solvers.starts import start_of
 
 GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
 _HISTORY_POINTS = 200
 _LONGEST_TRACEBACK = 20_000  # characters; a spreadsheet's cell holds 32,767
+_MEMORY = resource.RLIMIT_AS
 _solvable: dict[str, str] = {}
+
+
+def start(voice: Lock) -> None:
+    """Sets a worker up. Only the one that gets the `voice` says that it compiles."""
+    Compiling.announced = not voice.acquire(block=False)
+    Compiling.pauses.append(_without_limits)
+    die_with_parent()
 
 
 def die_with_parent() -> None:
@@ -53,12 +65,10 @@ def run(trial: Trial, isolated: bool = True) -> Record:
     try:
         pools = _thread_pools(trial.solver)
         with pools.limit(limits=trial.threads), _memory_cap(isolated and trial.memory_limit):
-            problem = generate(trial.problem, trial.seed, **trial.problem_parameters)
+            at = position_of(trial, run_on := partial(_solve, trial, isolated))
+            problem = next(at.problems)
             known = {"n": problem.n, **_facts(problem, trial)}
-            x0, y0 = start_point(problem, trial.start, trial.seed)
-            with _alarm(isolated and trial.time_limit):
-                options = {"y0": y0, **trial.solver_parameters}
-                result = solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
+            remember(trial, at, result := run_on(problem, at.last))
             return _record(trial, problem, result, known)
     except KeyboardInterrupt:
         raise
@@ -68,6 +78,17 @@ def run(trial: Trial, isolated: bool = True) -> Record:
             print(trace["traceback"], file=sys.stderr)
         record = failure(trial, Status.ERROR, _message(error, trial), **(known | trace))
         return record._replace(is_bad_input=is_bad_input)
+
+
+def _solve(trial: Trial, isolated: bool, problem: Problem, last: Result | None) -> Result:
+    x0, y0 = start_point(problem, trial.start, trial.seed)
+    if last is not None:
+        with contextlib.suppress(InputError):  # a problem of a new size starts cold
+            start_of(problem, last, None)
+            x0, y0 = last, None
+    with _alarm(isolated and trial.time_limit):
+        options = {"y0": y0, **trial.solver_parameters}
+        return solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
 
 
 def _message(error: BaseException, trial: Trial) -> str:
@@ -102,6 +123,8 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
         measured["gap"] = result.x @ problem.soccp.F(result.x)
         if isinstance(problem, AffineSOCCP):
             measured["q_dot_x"] = problem.q @ result.x
+    if result.stages:
+        measured["stages"] = " ".join(f"{s.name}:{s.iterations}" for s in result.stages)
     if result.note:
         measured["note"] = "; ".join(map(str, filter(None, [known.get("note"), result.note])))
     if problem.solution is not None:
@@ -171,15 +194,29 @@ def _alarm(time_limit: float | None) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def _without_limits() -> Iterator[None]:
+    """The compiler's time and memory are not the trial's."""
+    left, (cap, hard) = signal.setitimer(signal.ITIMER_REAL, 0.0)[0], resource.getrlimit(_MEMORY)
+    before = psutil.Process().memory_info().vms
+    resource.setrlimit(_MEMORY, (hard, hard))
+    try:
+        yield
+    finally:
+        more = max(psutil.Process().memory_info().vms - before, 0) * (cap != hard)
+        resource.setrlimit(_MEMORY, (cap + more if hard < 0 else min(cap + more, hard), hard))
+        signal.setitimer(signal.ITIMER_REAL, left)
+
+
+@contextlib.contextmanager
 def _memory_cap(megabytes: float | None) -> Iterator[None]:
     """On top of what the idle worker holds."""
     if not megabytes:
         yield
         return
-    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    soft, hard = resource.getrlimit(_MEMORY)
     cap = psutil.Process().memory_info().vms + int(min(megabytes * 2**20, 2**60))
-    resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
+    resource.setrlimit(_MEMORY, (cap if hard < 0 else min(cap, hard), hard))
     try:
         yield
     finally:
-        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
+        resource.setrlimit(_MEMORY, (soft, hard))

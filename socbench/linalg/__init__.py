@@ -1,1 +1,1 @@
-"""Newton systems: dense, sparse and low-rank. The only package that factorises."""
+"""The only package that factorises. `systems` builds on `factors`, and that on `matrices`."""

@@ -8,14 +8,16 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator
 
 from socbench.cones import Cone
-from socbench.linalg.equilibrate import block_scales, scaled
-from socbench.linalg.factor import Solve
-from socbench.linalg.graph import Graph
-from socbench.linalg.implicit import Implicit
+from socbench.linalg.factors.direct import Solve
 from socbench.linalg.matrices import Saddle, norm_estimate
+from socbench.linalg.matrices.equilibrate import block_scales, scaled
+from socbench.linalg.matrices.graph import Graph
+from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems.arrays import as_cone, as_matrix, as_operator, as_vector
 from socbench.problems.base import SOCCP, Linearised
 from socbench.types import Array, Indices, Mask, Matrix
+
+_OF_MATRIX = ("of_matrix", "block_scales", "gain", "graph", "components", "_row_norms")
 
 
 class AffineSOCCP(SOCCP):
@@ -51,6 +53,19 @@ class AffineSOCCP(SOCCP):
         problem = cls.__new__(cls)
         problem.M, problem.q, problem.cone, problem.n, problem.split = M, q, cone, q.size, split
         return problem
+
+    def adopt(self, other: "AffineSOCCP") -> None:
+        """Takes over all that `other`, which has an equal M, has worked out from it."""
+        vars(self).update({name: vars(other)[name] for name in _OF_MATRIX if name in vars(other)})
+
+    @cached_property
+    def of_matrix(self) -> dict[str, Any]:
+        """Where our solver keeps its Newton system."""
+        return {}
+
+    @cached_property
+    def block_scales(self) -> Array:
+        return block_scales(self.M, self.cone)
 
     def F(self, x: Array) -> Array:
         M = self.M
@@ -98,7 +113,9 @@ class AffineSOCCP(SOCCP):
     @cached_property
     def product(self) -> Solve:
         """v -> Mv by the cheapest route, which takes some setting up."""
-        from socbench.linalg.products import fastest_product  # compiled only for those who use it
+        from socbench.linalg.matrices.products import (
+            fastest_product,  # compiled only for those who use it
+        )
 
         return fastest_product(self.M, self.root)
 
@@ -115,7 +132,7 @@ class AffineSOCCP(SOCCP):
     @cached_property
     def equilibrated(self) -> tuple["AffineSOCCP", Array]:
         """The same problem in x / scales, in which all blocks weigh alike, and the scales."""
-        scales = block_scales(self.M, self.cone)
+        scales = self.block_scales
         M = scaled(self.M, scales)
         return AffineSOCCP.trusted(M, scales * self.q, self.cone, self.split), scales
 

@@ -8,8 +8,8 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
-from socbench.linalg.implicit import Implicit
 from socbench.linalg.matrices import dense, entries, is_finite
+from socbench.linalg.matrices.implicit import Implicit
 from socbench.types import Array, Matrix
 
 NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger

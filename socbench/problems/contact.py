@@ -9,14 +9,14 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.errors import InputError, Stalled
 from socbench.jit import kernel
-from socbench.linalg.choice import ALWAYS_DENSE
-from socbench.linalg.factor import Solve, sparse_lu
+from socbench.linalg.factors.direct import Solve, sparse_lu
 from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
+from socbench.linalg.systems.choice import ALWAYS_DENSE
 from socbench.parameters import checked
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
 from socbench.problems.base import SOCCP, Linearised, Problem
-from socbench.problems.coulomb import CoulombSOCCP, sliding
+from socbench.problems.coulomb import CoulombSOCCP, add_sliding
 from socbench.types import Array, Matrix
 
 Friction = Literal["coulomb", "convex"]
@@ -28,16 +28,25 @@ class ContactProblem(Problem):
 
     u + (mu |u_T|, 0, 0) lies in the dual cone and is orthogonal to r; `friction="convex"` drops
     mu |u_T|. With S = diag(1, mu, mu), r = Sx and y = Su lie in standard cones. A contact with
-    mu = 0 keeps only its normal component. The objective is q.r.
+    mu = 0 keeps only its normal component. The objective is q.r. By their `ids`, contacts are
+    matched with those of an earlier result that serves as a start.
     """
 
     has_fixed_origin = True
+    ids: list[Any] | None = None
     _bodies: tuple[Any, ...] | None = None  # M, H, f and w, if W was condensed from them
 
     def __init__(
-        self, W: Any, q: Any, mu: Any, dimension: int = 3, friction: Friction = "coulomb"
+        self,
+        W: Any,
+        q: Any,
+        mu: Any,
+        dimension: int = 3,
+        friction: Friction = "coulomb",
+        *,
+        ids: Any = None,
     ) -> None:
-        self.W, self.q = W, q
+        self.W, self.q, self.ids = W, q, ids
         self.mu, self.dimension, self.friction = mu, dimension, friction
         self._settle()
 
@@ -59,6 +68,8 @@ class ContactProblem(Problem):
         mu: Any,
         dimension: int = 3,
         friction: Friction = "coulomb",
+        *,
+        ids: Any = None,
     ) -> "ContactProblem":
         """Mv = Hr + f and u = H'v + w. It is condensed only where W stays sparse."""
         M, H, f, w = _global_data(M, H, f, w, np.size(mu) * dimension)
@@ -66,10 +77,10 @@ class ContactProblem(Problem):
         is_diagonal = masses.all() and M.count_nonzero() == f.size
         if is_diagonal and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
             W = H.T @ sp.diags_array(1.0 / masses) @ H
-            problem = cls(W, H.T @ (f / masses) + w, mu, dimension, friction)
+            problem = cls(W, H.T @ (f / masses) + w, mu, dimension, friction, ids=ids)
             problem._bodies = M, H, f, w
             return problem
-        return GlobalContactProblem(M, H, f, w, mu, dimension, friction)
+        return GlobalContactProblem(M, H, f, w, mu, dimension, friction, ids)
 
     def _settle_contacts(self) -> None:
         self.friction = checked("friction", self.friction, Friction)
@@ -79,7 +90,7 @@ class ContactProblem(Problem):
             raise InputError(f"the dimension of space must be 2 or 3, not {dimension}")
         if (self.mu < 0.0).any():
             raise InputError(f"mu must not be negative, but holds {self.mu.min():g}")
-        self.n = self.mu.size * dimension
+        self.n, self.ids = self.mu.size * dimension, _identifiers(self.ids, self.mu.size)
         scale = np.repeat(self.mu, dimension)
         scale[::dimension] = 1.0
         self.kept = np.flatnonzero(scale)
@@ -130,28 +141,37 @@ class ContactProblem(Problem):
         return float(self.q @ self.unpack(z)[0])
 
     def linearised(self, z: Array) -> Linearised:
-        F = self.scale * self._shifted_velocities(self.unpack(z)[0])[self.kept]
+        F = self._F(self.unpack(z)[0])
         return Linearised(self.convex, z, F)
 
     def field_error(self, z: Array) -> float:
         """|r - proj(r - shifted u)| / |q|, with the projection onto the friction cones."""
         r = self.unpack(z)[0]
-        return _field_error(r, self.velocities(r), self.q, self.mu, self.friction == "coulomb")
+        return field_error(r, self.velocities(r), self.q, self.mu, self.friction == "coulomb")
 
-    def _shifted_velocities(self, r: Array) -> Array:
-        u = self.velocities(r)
+    def _F(self, r: Array) -> Array:
+        """The velocities in the standard cones, with De Saxce's shift."""
+        y = self.scale * self.velocities(r)[self.kept]
         if self.friction == "coulomb":
-            u[self.kept] += sliding(self.cone, self.scale * u[self.kept])
-        return u
+            add_sliding(y, self.cone.starts, self.cone.sizes)
+        return y
 
 
 class GlobalContactProblem(ContactProblem):
     """Solvers see z = (v, x) and the sparse matrix [[M, -HS], [SH', 0]]; W is never formed."""
 
     def __init__(
-        self, M: Matrix, H: Matrix, f: Array, w: Array, mu: Any, dimension: int, friction: Friction
+        self,
+        M: Matrix,
+        H: Matrix,
+        f: Array,
+        w: Array,
+        mu: Any,
+        dimension: int,
+        friction: Friction,
+        ids: Any = None,
     ) -> None:
-        self.M, self.H, self.f, self.w = M, H, f, w
+        self.M, self.H, self.f, self.w, self.ids = M, H, f, w, ids
         self.mu, self.dimension, self.friction = mu, dimension, friction
         self._settle()
 
@@ -219,7 +239,7 @@ class GlobalContactProblem(ContactProblem):
         At a contact that sticks, v itself may be zero, and then offers no unit.
         """
         r, F = self.unpack(z)[0], np.zeros(z.size)  # v is worked out from r, so its rows hold
-        F[self.f.size :] = self.scale * self._shifted_velocities(r)[self.kept]
+        F[self.f.size :] = self._F(r)
         point = np.r_[self._inverse_mass(self.H @ r), z[self.f.size :]]
         return Linearised(self._from_free_motion, point, F)
 
@@ -233,6 +253,25 @@ class GlobalContactProblem(ContactProblem):
         return AffineSOCCP.trusted(self.convex.M, q, self.convex.cone, self.convex.split)
 
 
+def _identifiers(given: Any, count: int) -> list[Any] | None:
+    if given is None:
+        return None
+    try:
+        ids = list(_hashable(given))
+        if len(ids) == len(set(ids)) == count:
+            return ids
+    except TypeError:
+        pass
+    raise InputError(
+        f"ids must be {count} different numbers, names or tuples, one for each contact"
+    )
+
+
+def _hashable(given: Any) -> Any:
+    given = given.tolist() if isinstance(given, np.ndarray) else given
+    return tuple(map(_hashable, given)) if isinstance(given, list) else given
+
+
 def _global_data(M: Any, H: Any, f: Any, w: Any, n: int) -> tuple[Matrix, Matrix, Array, Array]:
     f, w = as_vector("f", f), as_vector("w", w, n)
     M, H = as_matrix("M", M, (f.size, f.size)), as_matrix("H", H, (f.size, n))
@@ -240,7 +279,7 @@ def _global_data(M: Any, H: Any, f: Any, w: Any, n: int) -> tuple[Matrix, Matrix
 
 
 @kernel("vec vec vec vec bool")
-def _field_error(r: Array, u: Array, q: Array, mu: Array, is_coulomb: bool) -> float:
+def field_error(r: Array, u: Array, q: Array, mu: Array, is_coulomb: bool) -> float:
     size, error, whole = r.size // max(mu.size, 1), 0.0, 0.0
     for k in range(mu.size):
         first, speed, tangent = k * size, 0.0, 0.0

@@ -5,11 +5,10 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from socbench.cones import Cone
 from socbench.cones.kernels import block_range, tail_norm
 from socbench.jit import kernel
-from socbench.linalg.choice import ALWAYS_DENSE
 from socbench.linalg.matrices import dense, entries, with_data
+from socbench.linalg.systems.choice import ALWAYS_DENSE
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Linearised
 from socbench.types import Array, Indices, Matrix
@@ -29,8 +28,8 @@ class CoulombSOCCP(SOCCP):
         self.cone, self.n = self.convex.cone, self.convex.n
 
     def F(self, x: Array) -> Array:
-        y = self.convex.F(x)
-        return y + sliding(self.cone, y)
+        add_sliding(y := self.convex.F(x), self.cone.starts, self.cone.sizes)
+        return y
 
     def jacobian(self, x: Array) -> Matrix:
         """Each block's first row gains the others, weighted by the direction of sliding."""
@@ -39,7 +38,7 @@ class CoulombSOCCP(SOCCP):
             pointers, J = np.arange(0, J.size + 1, self.n), J.copy()
         else:
             pointers, J = J.indptr.astype(np.int64), with_data(J, J.data.copy())
-        _add_sliding(pointers, entries(J), self.convex.F(x), cone.starts, cone.sizes)
+        add_sliding_rows(pointers, entries(J), self.convex.F(x), cone.starts, cone.sizes)
         return J
 
     def regularised(self, sigma: float, centre: Array) -> "CoulombSOCCP":
@@ -84,22 +83,17 @@ class CoulombSOCCP(SOCCP):
         self.convex.prepare()
 
 
-def sliding(cone: Cone, y: Array) -> Array:
-    """(|y_T|, 0, 0) on each block."""
-    return _sliding(y, cone.starts, cone.sizes)
-
-
 @kernel("vec idx idx")
-def _sliding(y: Array, starts: Indices, sizes: Indices) -> Array:
-    shift = np.zeros(y.size)
+def add_sliding(y: Array, starts: Indices, sizes: Indices) -> None:
     for k in range(starts.size):
         start, end = block_range(starts, sizes, k)
-        shift[start] = tail_norm(y, start, end)
-    return shift
+        y[start] += tail_norm(y, start, end)
 
 
 @kernel("idx vec vec idx idx")
-def _add_sliding(pointers: Indices, J: Array, y: Array, starts: Indices, sizes: Indices) -> None:
+def add_sliding_rows(
+    pointers: Indices, J: Array, y: Array, starts: Indices, sizes: Indices
+) -> None:
     for k in range(starts.size):
         start, end = block_range(starts, sizes, k)
         speed, head = tail_norm(y, start, end), pointers[start]

@@ -1,6 +1,8 @@
 """Instances from generators, and the start points that experiments name."""
 
+import inspect
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,14 +17,30 @@ from socbench.types import Array
 _MULTIPLE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?\*?(e|ones)")
 
 
-def generate(generator: str, /, seed: int = 0, **parameters: Any) -> Problem:
-    """The instance of a generator (a name, or the path of a .py file) for this seed."""
+def generate(generator: str, /, seed: int = 0, **parameters: Any) -> Any:
+    """The instance of a generator (a name, or the path of a .py file) for this seed.
+
+    For a generator that yields a sequence of related problems, the list of them.
+    """
+    problems = problems_of(generator, seed, parameters)
+    return list(problems) if is_sequence(generator) else next(problems)
+
+
+def is_sequence(generator: str) -> bool:
+    return inspect.isgeneratorfunction(GENERATORS.load(generator))
+
+
+def problems_of(generator: str, seed: int, parameters: dict[str, Any]) -> Iterator[Problem]:
     function = GENERATORS.load(generator)
     rng = np.random.default_rng(checked("seed", seed, Natural))
-    problem = function(rng, **resolve(generator, function, parameters))
-    if not isinstance(problem, Problem):
-        raise InputError(f"{generator}: generate() returned {type(problem).__name__}, no problem")
-    return problem
+    made = function(rng, **resolve(generator, function, parameters))
+    for problem in made if is_sequence(generator) else [made]:
+        if not isinstance(problem, Problem):
+            kind = type(problem).__name__
+            raise InputError(f"{generator}: generate() returned {kind}, no problem")
+        yield (
+            problem.snapshot() if is_sequence(generator) else problem
+        )  # it may edit and yield again
 
 
 def check_start(start: Any) -> None:

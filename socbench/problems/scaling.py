@@ -3,17 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import cg
 
 from socbench.jit import kernel
-from socbench.linalg.equilibrate import block_scales, scaled
 from socbench.linalg.matrices import Saddle, explicit, scale_rows_and_columns
+from socbench.linalg.matrices.equilibrate import scaled
+from socbench.linalg.matrices.graph import components
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Indices, Mask
 
-_FAR = 1e3  # a datum this many times a term of its row is likely idle
+_FAR = 1e3  # a right-hand side this many times a term of its row is likely inactive
 
 
 class Scaling(NamedTuple):
@@ -39,7 +37,7 @@ class Scaling(NamedTuple):
         sizes = (self.F_unit * ratio)[cone.offsets]
         size = _by_part(np.maximum, parts, sizes * is_driving, 0.0)
         size = np.where(size > 0.0, size, _by_part(np.minimum, parts, sizes, np.inf))
-        # A block far above that size is idle: F keeps its unit there, and x's shrinks.
+        # A block far above that size is inactive: F keeps its unit there, and x's shrinks.
         ratio = ratio * np.minimum(size / sizes, 1.0)[cone.block_of]
         size = size[cone.block_of]
         return Scaling(size * ratio, size / ratio, True)
@@ -47,15 +45,15 @@ class Scaling(NamedTuple):
 
 def equilibrated(problem: AffineSOCCP) -> Scaling:
     """Cheap, and enough for most: rows and columns of length near 1, and q near 1 in each part."""
-    cone, scales = problem.cone, block_scales(problem.M, problem.cone)
+    cone, scales = problem.cone, problem.block_scales
     is_linear_program = isinstance(problem.M, Saddle) and problem.M.P is None
     split = problem.M.split if is_linear_program else cone.n
-    x_unit, F_unit = _part_units(problem.q, scales, cone.block_of, problem.components, split)
+    x_unit, F_unit = component_units(problem.q, scales, cone.block_of, problem.components, split)
     return Scaling(x_unit, F_unit, True)
 
 
 @kernel("vec vec idx idx int")
-def _part_units(
+def component_units(
     q: Array, scales: Array, block_of: Indices, parts: Indices, split: int
 ) -> tuple[Array, Array]:
     """With a linear objective, trading the unit of x against that of y leaves A as it is."""
@@ -72,11 +70,11 @@ def _part_units(
     return x_unit, F_unit
 
 
-def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
+def from_data(problem: AffineSOCCP, cap_at_median: bool = False) -> Scaling:
     """For models with huge bounds, huge costs or mixed units.
 
-    A row that zero or a slack satisfies may be idle, so its datum sets no unit while another can.
-    `timid` gives a variable that only such rows hold no larger unit than is usual for the others.
+    A row that zero or a slack satisfies may be inactive, so it sets no scale while another can.
+    `cap_at_median` gives a variable that only such rows hold at most the others' median scale.
     """
     cone, graph = problem.cone, problem.graph
     p, data = cone.lengths.size, cone.largest(problem.q)
@@ -90,7 +88,7 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
         firm = ~is_optional[rows] & ~is_far[columns]
         x_unit, F_unit, part = _least_squares(rows[firm], columns[firm], weights[firm], p)
         np.maximum.at(F_unit, rows[firm], (weights * x_unit[columns])[firm])
-        # Each part has one factor left: that of its largest firm datum, or its tightest bound.
+        # Each part has one factor left: that of its largest firm constant, or its tightest bound.
         factor, bound = np.zeros(2 * p), np.full(2 * p, np.inf)
         np.maximum.at(factor, part[p:], data / F_unit * ~is_optional)
         is_firm = factor[part[:p]] > 0.0
@@ -99,7 +97,7 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
         x_unit *= np.where(factor > 0.0, factor, np.where(bound < np.inf, bound, 1.0))[part[:p]]
         is_loose = ~is_firm & (np.bincount(columns[is_slack], minlength=p) == 0)
         is_x = cone.offsets < (problem.split or cone.n)
-        for side in (is_x, ~is_x) if timid else ():
+        for side in (is_x, ~is_x) if cap_at_median else ():
             usual = np.median(x_unit[side & is_firm]) if (side & is_firm).any() else 1.0
             x_unit[side & is_loose] = np.minimum(x_unit[side & is_loose], usual)
         terms = weights * x_unit[columns]
@@ -113,11 +111,11 @@ def from_data(problem: AffineSOCCP, timid: bool = False) -> Scaling:
 
 def is_driven(problem: AffineSOCCP) -> Mask:
     """The entries of z in connected parts that zero does not solve."""
-    return _is_driven(*problem.data, problem.components, problem.cone.block_of)
+    return driven_entries(*problem.data, problem.components, problem.cone.block_of)
 
 
 @kernel("vec vec idx idx")
-def _is_driven(data: Array, depth: Array, parts: Indices, block_of: Indices) -> Mask:
+def driven_entries(data: Array, depth: Array, parts: Indices, block_of: Indices) -> Mask:
     is_needed, is_driven = np.zeros(parts.size, np.bool_), np.zeros(block_of.size, np.bool_)
     for k in range(parts.size):
         is_needed[parts[k]] |= depth[k] < 0.0 and data[k] > 0.0
@@ -142,17 +140,46 @@ def _least_squares(
 
     It brings the logarithms of the entries nearest to zero. Outliers then lose their weight.
     """
-    edges = np.tile(np.arange(rows.size), 2), np.concatenate([columns, p + rows])
-    B = sp.csr_array((np.repeat([1.0, -1.0], rows.size), edges), shape=(rows.size, 2 * p))
-    logs, units, trust = np.log(weights), np.zeros(2 * p), np.ones(rows.size)
+    ends, logs = p + rows, np.log(weights)
+    units, trust = np.zeros(2 * p), np.ones(rows.size)
     for _ in range(3):
-        laplacian = B.T @ sp.diags_array(trust) @ B + 1e-9 * sp.eye_array(2 * p)
-        jacobi = sp.diags_array(1.0 / laplacian.diagonal())
-        right = -(B.T @ (trust * logs))
-        units = cg(laplacian, right, units, rtol=0.0, atol=1e-3, maxiter=1000, M=jacobi)[0]
-        trust = 1.0 / np.maximum(np.abs(B @ units + logs) / 3.0, 1.0) ** 2
+        _minimise(columns, ends, logs, trust, units)
+        trust = 1.0 / np.maximum(np.abs(units[columns] - units[ends] + logs) / 3.0, 1.0) ** 2
     units = np.exp(np.clip(units, -200.0, 200.0))
-    return units[:p], units[p:], connected_components(laplacian, directed=False)[1]
+    pointers = np.searchsorted(ends, np.arange(2 * p + 1))  # the rows are in order
+    return units[:p], units[p:], components(pointers, columns, np.arange(p), np.zeros(2 * p, bool))
+
+
+@kernel("idx idx vec vec vec")
+def _minimise(first: Indices, second: Indices, logs: Array, trust: Array, u: Array) -> None:
+    """The sum of trust (u[first] - u[second] + logs)^2, by preconditioned conjugate gradients.
+
+    SciPy's would take twenty times as long on a small program.
+    """
+    r, diagonal, d, image = -1e-9 * u, np.full(u.size, 1e-9), np.zeros(u.size), np.empty(u.size)
+    for e in range(logs.size):
+        i, j = first[e], second[e]
+        pull = trust[e] * (u[i] - u[j] + logs[e])
+        r[i], r[j] = r[i] - pull, r[j] + pull
+        diagonal[i], diagonal[j] = diagonal[i] + trust[e], diagonal[j] + trust[e]
+    before = np.inf
+    for _ in range(1000):
+        square = now = curvature = 0.0
+        for i in range(u.size):
+            square, now = square + r[i] * r[i], now + r[i] * r[i] / diagonal[i]
+        if not square > 1e-6:
+            return
+        for i in range(u.size):
+            d[i] = r[i] / diagonal[i] + now / before * d[i]
+            image[i], curvature = 1e-9 * d[i], curvature + 1e-9 * d[i] * d[i]
+        for e in range(logs.size):
+            i, j = first[e], second[e]
+            pull = trust[e] * (d[i] - d[j])
+            image[i], image[j] = image[i] + pull, image[j] - pull
+            curvature += pull * (d[i] - d[j])
+        for i in range(u.size):
+            u[i], r[i] = u[i] + now / curvature * d[i], r[i] - now / curvature * image[i]
+        before = now
 
 
 def _by_part(reduce: np.ufunc, parts: Indices, values: Array, start: float) -> Array:

@@ -9,7 +9,7 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
-from socbench.linalg.factor import is_positive_semidefinite
+from socbench.linalg.factors.direct import is_positive_semidefinite
 from socbench.linalg.matrices import Saddle, is_equal, largest_entry
 from socbench.parameters import NonNegative, checked
 from socbench.problems.affine import AffineSOCCP

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone
-from socbench.linalg.factor import square_root
+from socbench.linalg.factors.direct import square_root
 from socbench.problems.base import Problem
 from socbench.problems.socp import SOCP
 from socbench.types import Array

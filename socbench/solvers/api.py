@@ -1,26 +1,33 @@
 """`solve`: runs a solver, then lets the checker judge its answer."""
 
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from socbench.check import errors_of, why_rejected
+from socbench.check import why_rejected
 from socbench.errors import InputError, Unsupported
+from socbench.jit import Compiling, clock
+from socbench.linalg.factors.deadline import DEADLINE
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, Problem
 from socbench.problems.arrays import as_vector
 from socbench.problems.squares import Map, Transform
+from socbench.solvers.compiled.forms import Contact, Form, form_of
+from socbench.solvers.compiled.loops import MOST_ITERATIONS
+from socbench.solvers.own import auto, path_newton
 from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
+from socbench.solvers.starts import start_of
 from socbench.solvers.task import Task
 from socbench.solvers.watching import Step, Watcher
 from socbench.types import Array
 
+_AUTO = partial(auto.solve)
 _OWN_FAILURES = (
     Status.ITERATION_LIMIT,
     Status.TIME_LIMIT,
@@ -55,31 +62,86 @@ def solve(
     for name in watching.keys() & declared_parameters(method).keys():  # it does this by itself
         if (value := watching.pop(name)) is not None:
             parameters[name] = value
-    parameters = resolve(getattr(solver, "__name__", str(solver)), method, parameters)
-    tol = checked("tol", tol, Positive)
-    if time_limit is not None:
-        time_limit = (
-            None if time_limit == np.inf else checked("time_limit", time_limit, NonNegative)
-        )
-    judged, is_ours = problem.snapshot(), _is_ours(method)
-    start = _start(judged, x0, y0)
+    name = getattr(solver, "__name__", str(solver))
+    parameters = resolve(name, method, parameters)
+    Compiling.purpose = f"{name} on this {type(problem).__name__}"
+    tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
+    judged, is_watched = problem.snapshot(), any(v not in (None, False) for v in watching.values())
+    start, run = start_of(judged, x0, y0), partial(method, **parameters)
+    if method not in (auto.solve, path_newton.solve) or is_watched:
+        return _run(judged, run, tol, start, time_limit, watching)
+    has_room = parameters["max_iterations"] > 2 * MOST_ITERATIONS
+    form = form_of(judged, tol, time_limit) if has_room else None
+    return run_own(judged, tol, start, time_limit, form, None, run)
+
+
+def checked_limit(time_limit: Any) -> float | None:
+    is_none = time_limit is None or time_limit == np.inf
+    return None if is_none else checked("time_limit", time_limit, NonNegative)
+
+
+def run_own(
+    judged: Problem,
+    tol: float,
+    start: Array | None,
+    time_limit: float | None,
+    form: Form | None,
+    first: Result | None = None,
+    run: partial[Answer] = _AUTO,
+) -> Result:
+    """The compiled loop, unless `first` is its outcome already; and then the driver, if need be."""
+    if first is None and form is not None:
+        z = np.zeros(judged.soccp.n) if start is None else start
+        first, is_final = form.run(judged.unpack(z)[0] if isinstance(form, Contact) else z)
+        if is_final:
+            return first
+    if first is None:
+        return _run(judged, run, tol, start, time_limit, {})
+    assert form is not None
+    if not (form.is_judged and first.kkt_error == first.kkt_error):  # the verdict is still open
+        z = judged.pack(first.x) if first.y is None else np.concatenate([first.x, first.y])
+        answer = Answer(z, CONVERGED, first.iterations, "", first.history, route=first.route)
+        result = judge(Task(judged, tol, start, time_limit), answer, first.time)
+        if form.is_final(result.kkt_error, result.residual, result.field_error):
+            stages = [first.stages[0]._replace(error=result.kkt_error)]
+            return replace(result, stages=stages, evaluations=first.evaluations)
+    left = run.keywords.get("max_iterations", 10_000) - first.iterations
+    time_limit = time_limit and max(time_limit - first.time, 0.0)
+    then = _run(judged, partial(run, max_iterations=left), tol, start, time_limit, {})
+    both = ("iterations", "evaluations", "time", "stages")
+    sums = {name: getattr(first, name) + getattr(then, name) for name in both}
+    return replace(then, **sums, history=first.history[:-1] + then.history)
+
+
+def _run(
+    judged: Problem,
+    run: partial[Answer],
+    tol: float,
+    start: Array | None,
+    time_limit: float | None,
+    watching: dict[str, Any],
+) -> Result:
+    is_ours = _is_ours(method := run.func)
     posed = posed_for(judged, takes_P=is_ours or getattr(method, "takes_P", False))
     # A user's solver gets data of its own, and neither its task nor its clock is read again.
     given = posed.problem if is_ours else posed.problem.snapshot()
-    given.prepare()
     task = Task(given, tol, None if start is None else posed.forward(start), time_limit)
+    final = task if given is judged else Task(judged, tol, start, time_limit)
+    if is_ours and final is not task:
+        task.as_given = lambda z: final.errors(posed.back(z))
     watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching)
-    began = task.began
+    began, deadline = task.began, DEADLINE.set(clock() + task.time_left())
     try:
         with np.errstate(all="ignore"):
-            answer = _obvious_answer(task) or method(task, **parameters)
+            answer = _obvious_answer(task) or run(task)
     except Unsupported as reason:
         answer = Answer(None, Status.UNSUPPORTED, message=str(reason))
-    elapsed = time.perf_counter() - began
+    finally:
+        DEADLINE.reset(deadline)
+    elapsed = clock() - began
     answer = answer if isinstance(answer, Answer) else Answer(answer)
     answer = _carried_back(answer if is_ours else replace(answer, time=None), posed)
-    final = Task(judged, tol, start, time_limit)
-    final.count(task.evaluations)
+    final.count(task.evaluations - final.evaluations)
     result = judge(final, answer, elapsed)
     if watcher is not None:
         watcher.finish(result)
@@ -105,8 +167,8 @@ def _carried_back(answer: Answer, posed: Transform) -> Answer:
 def judge(task: Task, answer: Answer, elapsed: float) -> Result:
     problem = task.problem
     with np.errstate(all="ignore"):
-        x, y = problem.unpack(np.full(task.soccp.n, np.nan) if answer.z is None else answer.z)
-        errors = errors_of(problem, x, y)
+        z = np.full(task.soccp.n, np.nan) if answer.z is None else answer.z
+        (x, y), errors = problem.unpack(z), task.errors(z)
         z = problem.pack(x, y)
         is_solved = errors.kkt_error <= task.tol
         status, ray = (Status.SOLVED, None) if is_solved else _failure(task, answer, z)
@@ -129,6 +191,8 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         route=answer.route,
         certificate=None if ray is None else _certificate(problem, ray, status),
         details=answer.details,
+        stages=answer.stages,
+        ids=getattr(problem, "ids", None),
         note=problem.denoised.noise_note if isinstance(problem, SOCP) else "",
         violation=errors.violation,
         objective_error=errors.objective_error,
@@ -167,14 +231,3 @@ def _obvious_answer(task: Task) -> Answer | None:
         if task.error(zero) == 0.0:
             return Answer(zero, CONVERGED, message="x = 0 is a solution; no solver was run")
     return None
-
-
-def _start(problem: Problem, x0: Any, y0: Any) -> Array | None:
-    if isinstance(x0, Result):
-        x0, y0 = x0.x, x0.y if y0 is None else y0
-    x0 = problem.start if x0 is None else x0
-    if x0 is None:
-        if y0 is not None:
-            raise InputError("y0 needs x0")
-        return None
-    return problem.pack(as_vector("x0", x0, problem.n), None if y0 is None else as_vector("y0", y0))

@@ -14,7 +14,7 @@ import numpy as np
 from socbench.errors import Stalled
 from socbench.jit import inlined, kernel, plain
 from socbench.linalg.matrices import is_symmetric
-from socbench.linalg.products import Triplets
+from socbench.linalg.matrices.products import Triplets
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.solvers.line_search import Reference
 from socbench.solvers.result import Answer

@@ -8,9 +8,9 @@ from scipy.sparse.linalg import LinearOperator, lsmr
 from socbench.check.rays import DEPTH, TOLERANCE, Ray
 from socbench.cones import SmoothedProjection
 from socbench.errors import Stalled
-from socbench.linalg.factor import null_space_filter
-from socbench.linalg.implicit import Implicit
-from socbench.linalg.terms import term_sizes
+from socbench.linalg.factors.direct import null_space_filter
+from socbench.linalg.matrices.implicit import Implicit
+from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems import SOCP, AffineSOCCP, Problem
 from socbench.types import Array, Mask
 

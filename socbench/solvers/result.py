@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,15 @@ _MEANINGS = {
 }
 
 
+class StageResult(NamedTuple):
+    """A stage of our solver. `a/b` ran on a problem that `a` derived, and is not counted in it."""
+
+    name: str
+    iterations: int
+    time: float
+    error: float  # the checker's, of its best point; infinite if it gave none
+
+
 @dataclass
 class Answer:
     """A solver's word. `z` is the unknown of `task.soccp`: x, or (x, y) for a cone program."""
@@ -58,6 +67,7 @@ class Answer:
     time: float | None = None  # a peer's own clock; None means wall time
     route: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # each becomes a column
+    stages: list[StageResult] = field(default_factory=list)
 
     def as_unbounded(self, improving_ray: Array) -> "Answer":
         """From this answer to the feasibility problem: a ray alone does not show unboundedness."""
@@ -90,3 +100,5 @@ class Result:
     violation: float = np.nan  # the largest of a constraint
     objective_error: float = np.nan  # the gap, and what the violations are worth
     note: str = ""  # how the problem was read, as when numbers were taken as rounding noise
+    stages: list[StageResult] = field(default_factory=list, repr=False)
+    ids: list[Any] | None = field(default=None, repr=False)  # of the contacts, if they have any

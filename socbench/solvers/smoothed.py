@@ -1,14 +1,14 @@
 """The squared smoothing equation H(x, eps) = (Phi, eps) at one point."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from socbench.cones import Cone, Operator, SmoothedProjection, Spectrum
-from socbench.linalg.choice import newton_system
-from socbench.linalg.newton import NewtonSystem
-from socbench.linalg.structured import Chains
+from socbench.linalg.matrices.structured import Chains
+from socbench.linalg.systems.choice import newton_system
+from socbench.linalg.systems.newton import NewtonSystem
 from socbench.problems import SOCCP, AffineSOCCP
 from socbench.types import Array
 
@@ -63,14 +63,19 @@ def _ramp_jacobian(spectrum: Spectrum) -> Operator:
 class Linearisation:
     """The Newton system of an SOCCP: set up once if F is affine, and anew at each point if not."""
 
-    def __init__(self, soccp: SOCCP, build: Callable[..., NewtonSystem] = newton_system) -> None:
-        self.soccp, self._build = soccp, build
-        self._system: NewtonSystem | None = None
+    def __init__(
+        self,
+        soccp: SOCCP,
+        build: Callable[..., NewtonSystem] = newton_system,
+        kept: dict[str, Any] | None = None,
+    ) -> None:
+        """`kept` holds the system for others who have the same matrix."""
+        self.soccp, self._build, self._kept = soccp, build, {} if kept is None else kept
 
     def at(self, x: Array) -> NewtonSystem:
-        soccp = self.soccp
-        if self._system is None or not isinstance(soccp, AffineSOCCP):
+        soccp, system = self.soccp, self._kept.get("system")
+        if system is None or not isinstance(soccp, AffineSOCCP):
             J = soccp.jacobian(x)
-            if self._system is None or not self._system.reload(J):
-                self._system = self._build(J, soccp.cone, soccp.split)
-        return self._system
+            if system is None or not system.reload(J):
+                system = self._kept["system"] = self._build(J, soccp.cone, soccp.split)
+        return system

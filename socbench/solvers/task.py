@@ -1,17 +1,16 @@
 """What a solver is given, and the loop that all iterative methods share."""
 
 import math
-import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from socbench.check import errors_of, proves_infeasible, proves_unbounded
+from socbench.check import Errors, errors_of, proves_infeasible, proves_unbounded
 from socbench.check.errors import Point
 from socbench.check.rays import improves
 from socbench.errors import Stalled, Unsupported
-from socbench.jit import kernel
+from socbench.jit import clock, kernel
 from socbench.problems import SOCCP, AffineSOCCP, Problem
 from socbench.solvers.rays import farkas_ray, improving_ray
 from socbench.solvers.result import CONVERGED, Answer, Status
@@ -36,14 +35,17 @@ class Task:
         self.problem, self.soccp, self.cone = problem, problem.soccp, problem.soccp.cone
         self.tol, self.start, self.time_limit = tol, start, time_limit
         self._counter = [0]
+        self._errors: dict[bytes, Errors] = {}
+        self._farkas: dict[tuple[bytes, float], Array | None] = {}
+        self.as_given: Callable[[Array], Errors] | None = None  # if the user's problem is another
         self.verbose = False  # a peer then prints its own log
         self.watcher: Callable[[int, Array, float], None] | None = None
-        self.began = time.perf_counter()
+        self.began = clock()
 
     def time_left(self) -> float:
         if self.time_limit is None:
             return math.inf
-        return self.time_limit - (time.perf_counter() - self.began)
+        return self.time_limit - (clock() - self.began)
 
     def on(
         self,
@@ -105,7 +107,9 @@ class Task:
         """What solvers drive under `tol`: the natural residual, then infeasibility and gap."""
         point = Point(self.problem, self.problem.without_noise(z))
         residual = point.scaled.residual()
-        return max(point.kkt_error(), residual) if residual <= self.tol else residual
+        if not residual <= self.tol:
+            return residual
+        return max(self.kkt_error(z) if self.as_given else point.kkt_error(), residual)
 
     def is_ray(self, z: Array) -> bool:
         """Whether z yields a certificate that there is no solution."""
@@ -121,8 +125,13 @@ class Task:
 
     def proof(self, ray: Array, z: Array | None) -> tuple[Status, Array] | None:
         """What the checker makes of a rough ray, once it is repaired, and of the point with it."""
-        problem, u = self.problem, farkas_ray(self.problem, ray)
-        if u is not None and proves_infeasible(problem, u, self.tol):
+        if (key := (ray.tobytes(), self.tol)) not in self._farkas:
+            u = farkas_ray(self.problem, ray)
+            self._farkas = {
+                key: u if u is not None and proves_infeasible(self.problem, u, self.tol) else None
+            }
+        problem, u = self.problem, self._farkas[key]
+        if u is not None:
             return Status.INFEASIBLE, u
         u = None if z is None else improving_ray(problem, ray)
         if z is not None and u is not None and proves_unbounded(problem, u, z, self.tol):
@@ -136,7 +145,16 @@ class Task:
         return self.proof(answer.ray, answer.z) is not None
 
     def kkt_error(self, z: Array | None) -> float:
-        return math.inf if z is None else errors_of(self.problem, *self.problem.unpack(z)).kkt_error
+        return math.inf if z is None else self.errors(z).kkt_error
+
+    def errors(self, z: Array) -> Errors:
+        """The last few are remembered, since a search asks again and so does the final verdict."""
+        if self.as_given is not None:
+            return self.as_given(z)
+        if (key := z.tobytes()) not in self._errors:
+            self._errors = dict([*self._errors.items()][-3:])
+            self._errors[key] = errors_of(self.problem, *self.problem.unpack(z))
+        return self._errors[key]
 
     def run(
         self,
@@ -172,7 +190,7 @@ class Task:
                     claim = Status.TIME_LIMIT
                     break
         except Stalled as reason:
-            message = str(reason)
+            claim, message = claim if self.time_left() > 0.0 else Status.TIME_LIMIT, str(reason)
         return Answer(z, claim, max(len(history) - 1, 0), message, history)
 
 

@@ -1,11 +1,11 @@
 """The iteration log, and the user's callback."""
 
 import logging
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from socbench.errors import InputError
+from socbench.jit import clock
 from socbench.solvers.result import Result
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -45,7 +45,7 @@ class Watcher:
         if self.held is not None and self.held[0] != iteration:
             self._show(self.held[1])
         x, y = self.unpack(z.copy())
-        self.held = iteration, Step(self.count, x, y, merit, time.perf_counter() - self.task.began)
+        self.held = iteration, Step(self.count, x, y, merit, clock() - self.task.began)
 
     def finish(self, result: Result) -> None:
         if self.held is not None:

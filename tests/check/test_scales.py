@@ -213,3 +213,10 @@ def test_a_point_that_overflows_is_rejected_in_finite_time(value):
     with np.errstate(all="ignore"):
         for x in ([1, value, 1], [value] * 3):
             assert not ScaledPoint(linearised(problem, np.array(x, float))).kkt_error() < 1e-3
+
+
+def test_an_interior_points_violation_may_be_thirty_times_tol():
+    program = sb.SOCP([1, 1], [[1, 2]], [2], [1, 1])
+    errors = [sb.check(program, [-off, 1], [0.5]).kkt_error for off in (1e-7, 1e-6)]
+    point = ScaledPoint(linearised(program, program.pack([-1e-7, 1], [0.5])))
+    assert point.violations().max() == pytest.approx(5e-8 / 30) and errors[1] > 1e-8

@@ -10,19 +10,19 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from socbench.cones import SmoothedProjection
 from socbench.errors import Stalled
-from socbench.linalg import choice
-from socbench.linalg.damped import damped_normal_solver
-from socbench.linalg.equilibrate import block_scales, scaled
-from socbench.linalg.factor import null_space_projector, square_root
-from socbench.linalg.general import GeneralSystem, solve_general
-from socbench.linalg.krylov import KrylovSystem, gmres
+from socbench.linalg.factors.direct import null_space_projector, square_root
+from socbench.linalg.factors.mixed import MixedProjector
+from socbench.linalg.factors.static_lu import StaticLU
 from socbench.linalg.matrices import Saddle, dense, explicit, symmetrising_signs, with_data
-from socbench.linalg.mixed import MixedProjector
-from socbench.linalg.newton import DenseSystem, ReducedSystem
-from socbench.linalg.sparse import SparseSystem, TiledSystem
-from socbench.linalg.static_lu import StaticLU
-from socbench.linalg.structured import Structured
-from socbench.linalg.tiled import Tiled
+from socbench.linalg.matrices.equilibrate import block_scales, scaled
+from socbench.linalg.matrices.structured import Structured
+from socbench.linalg.matrices.tiled import Tiled
+from socbench.linalg.systems import choice
+from socbench.linalg.systems.damped import damped_normal_solver
+from socbench.linalg.systems.general import GeneralSystem, solve_general
+from socbench.linalg.systems.krylov import KrylovSystem, gmres
+from socbench.linalg.systems.newton import DenseSystem, ReducedSystem
+from socbench.linalg.systems.sparse import SparseSystem, TiledSystem
 from tests.oracles import cones, second_order_cones, seeds
 
 

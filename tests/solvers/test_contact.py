@@ -6,9 +6,8 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.contact import stack
-from socbench.solvers.own.attempts import RESTARTS
-from socbench.solvers.own.gauss_seidel import sweeps, swept
-from socbench.solvers.own.proximal import proximal_points
+from socbench.solvers.own.stages.gauss_seidel import sweeps, swept
+from socbench.solvers.own.stages.proximal import proximal_points
 from socbench.solvers.task import Task
 
 needs_siconos = pytest.mark.skipif(not find_library("siconos_numerics"), reason="no Siconos")
@@ -71,9 +70,9 @@ def test_a_stack_on_which_newton_steps_alone_cycle():
 
 @pytest.mark.parametrize("seed", [17, 56, 92])
 def test_convex_friction_needs_no_homotopy(seed, monkeypatch):
-    monkeypatch.delattr("socbench.solvers.own.attempts.track")
-    monkeypatch.setattr("socbench.solvers.own.attempts._CONTACT_RESTARTS", RESTARTS)  # it stalls
+    monkeypatch.setattr("socbench.solvers.own.settings.CONTACT_MEMORY", 5)  # it stalls
     result = sb.solve(stack(seed, "convex"))
+    assert "homotopy" not in [stage.name for stage in result.stages]
     assert result.status == "solved" and result.field_error <= 1e-8
 
 

@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.papers import full_step
-from socbench.linalg.general import solve_general
 from socbench.linalg.matrices import Saddle, dense
-from socbench.linalg.structured import Chains
+from socbench.linalg.matrices.structured import Chains
+from socbench.linalg.systems.general import solve_general
 from socbench.problems.generators.example import EXAMPLES
 from socbench.solvers.line_search import Reference
 from socbench.solvers.methods import lm

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.solvers.own import auto
 from tests.oracles import is_solution, seeds
 
 
@@ -127,29 +126,6 @@ def test_programs_at_the_edges(c, A, b, status, objective, solver):
     assert (result.status, result.objective) == (status, objective)
 
 
-def test_auto_names_its_route_and_polishes_clarabel(monkeypatch):
-    p = sb.generate("dense_socp", n=60)
-    program = sb.SOCP(np.tile(p.c, 3), sp.block_diag([p.A] * 3), np.tile(p.b, 3), [5] * 36)
-    assert sb.solve(program).route == "path_newton"
-    monkeypatch.setattr(auto, "_LARGE", 100)
-    result = sb.solve(program)
-    assert (result.route, result.status) == ("clarabel+polish", "solved")
-    assert result.residual <= 1e-8 < sb.solve(program, "clarabel").residual
-
-
-def test_auto_falls_back_when_a_route_stalls(monkeypatch):
-    real = auto.path_newton.solve
-
-    def stalls_when_cold(task, max_iterations, **options):
-        if task.start is None:
-            return sb.Answer(None, "stalled", route="path_newton")
-        return real(task, max_iterations, **options)
-
-    monkeypatch.setattr(auto.path_newton, "solve", stalls_when_cold)
-    result = sb.solve(sb.generate("planted"))
-    assert (result.route, result.status) == ("path_newton+clarabel+polish", "solved")
-
-
 @pytest.mark.parametrize("solver", ["path_newton", "smoothing_newton"])
 @pytest.mark.parametrize("zero", ["b", "c"])
 def test_a_program_without_b_or_c_ends_by_the_solvers_own_test(zero, solver):
@@ -181,7 +157,9 @@ def test_the_search_under_its_released_name():
 def test_the_compiled_step_and_the_plain_one_take_the_same_path(name, monkeypatch):
     problem, paths = sb.generate(name, 3, n=30), []
     for is_small in (True, False):
-        monkeypatch.setattr("socbench.solvers.own.follow.is_small", lambda _, own=is_small: own)
+        monkeypatch.setattr(
+            "socbench.solvers.own.newton.follow.is_small", lambda _, own=is_small: own
+        )
         paths.append(steps := [])
         assert sb.solve(problem, "path_newton", callback=steps.append).status == "solved"
     rough = [(a.x, b.x) for a, b in zip(*paths, strict=False) if b.merit > 1e-6]

@@ -139,7 +139,8 @@ def test_data_are_rescaled_only_after_the_peer_fails_on_them_as_given():
 
 def test_the_thread_count_ignores_the_libraries_of_peers():
     code = "{}; from threadpoolctl import threadpool_limits as limit"
-    code += "; from socbench.linalg.threads import thread_count; limit(2); print(thread_count())"
+    code += "; from socbench.linalg.factors.threads import thread_count"
+    code += "; limit(2); print(thread_count())"
     for first in ("import scs", "pass"):
         done = subprocess.run([sys.executable, "-c", code.format(first)], capture_output=True)
         assert done.stdout.split() == [b"2"]

@@ -34,3 +34,9 @@ def test_the_benchmarks_verdict_can_fail():
         *("right", "false", "false", "unanswered")
     ]
     assert [verdict(v, np.inf) for v in (np.inf, -np.inf, 1.0)] == ["right", "false", "false"]
+
+
+@pytest.mark.parametrize("name", sorted(PUBLIC.keys() & {"qp/Q25FV47.mat", "lp/pilot4.mps.gz"}))
+def test_the_checker_accepts_a_right_interior_point(name):
+    """The first needs gaps weighed against the objective; the second, a row whose room is noise."""
+    assert sb.solve(PUBLIC[name][0]()).route == "clarabel"

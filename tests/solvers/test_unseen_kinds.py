@@ -9,9 +9,9 @@ from scipy.sparse.linalg import LinearOperator
 import socbench as sb
 from socbench.cones import SmoothedProjection
 from socbench.errors import Stalled
-from socbench.linalg.krylov import KrylovSystem
-from socbench.linalg.sparse import SparseSystem
-from socbench.linalg.supernodal import Supernodal
+from socbench.linalg.factors.supernodal import Supernodal
+from socbench.linalg.systems.krylov import KrylovSystem
+from socbench.linalg.systems.sparse import SparseSystem
 from socbench.problems.generators.classic import CLASSICS
 from tests.oracles import is_solution
 

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from socbench.analysis.display.cells import Grid, is_bold
 from socbench.analysis.display.layout import Layout, Lines, Page
-from socbench.analysis.display.table import TextTable, is_bold
 
 _TEXT_WIDTH, _GAP = 340.0, 6.0  # points; an article's line has 345
 _SIZES = {"small": 9.3, "footnotesize": 8.5, "scriptsize": 8.0}  # the width of an em
@@ -57,7 +57,7 @@ _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)")
 _NUMBER = re.compile(r"-[\d.]+(e[-+]?\d+)?\b")
 
 
-def latex(table: TextTable) -> str:
+def latex(table: Grid) -> str:
     """In the largest type in which the table needs the fewest pieces and lines."""
     options = {
         size: Layout(_TEXT_WIDTH, _GAP, _width(em)).pages(table) for size, em in _SIZES.items()

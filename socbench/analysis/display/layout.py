@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 
-from socbench.analysis.display.table import Cell, TextTable, is_bold
+from socbench.analysis.display.cells import Cell, Grid, is_bold
 
 Lines = list[str]
 _LONGEST_WORD = 24  # characters; a longer one is broken
@@ -28,7 +28,7 @@ class Layout:
     gap: float  # between columns
     width: Callable[[str], float]
 
-    def pages(self, table: TextTable) -> list[Page]:
+    def pages(self, table: Grid) -> list[Page]:
         groups = table.groups or [""] * len(table.header)
         names = [name.removeprefix(g).strip() for name, g in zip(table.header, groups, strict=True)]
         cells = [[row[k] for row in table.rows] for k in range(len(names))]

@@ -2,35 +2,21 @@
 
 import math
 import re
-from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 
 import pandas as pd
 
-DAGGER, DASH = "\N{DAGGER}", "\N{EN DASH}"  # some trials failed; all did
+from socbench.analysis.display.cells import DAGGER as DAGGER
+from socbench.analysis.display.cells import DASH as DASH
+from socbench.analysis.display.cells import Cell as Cell
+from socbench.analysis.display.cells import Grid
+from socbench.analysis.display.cells import is_bold as is_bold
+from socbench.analysis.display.latex import latex
+
 _PROSE = 40  # characters, from which a column is text and stands to the left
 
 
-class Cell(str):
-    """Text that may be bold, and that a narrow table shows as `parts`, one under another."""
-
-    parts: tuple[str, ...]
-    is_bold: bool
-
-    def __new__(cls, text: str, parts: tuple[str, ...] = (), is_bold: bool = False) -> Self:
-        cell = super().__new__(cls, text)
-        cell.parts, cell.is_bold = parts, is_bold
-        return cell
-
-
-@dataclass
-class TextTable:
-    title: str
-    header: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-    groups: list[str] = field(default_factory=list)  # the start of each name that columns share
-
+class TextTable(Grid):
     @classmethod
     def of(cls, title: str, frame: pd.DataFrame) -> "TextTable":
         rows = [list(map(shown, row)) for row in frame.itertuples(index=False)]
@@ -48,13 +34,7 @@ class TextTable:
         return "\n\n".join([*blocks, *map(_markdown, self.notes)]) + "\n"
 
     def latex(self) -> str:
-        from socbench.analysis.display.latex import latex  # it builds on this class
-
         return latex(self)
-
-
-def is_bold(cell: str) -> bool:
-    return isinstance(cell, Cell) and cell.is_bold
 
 
 def shown(value: Any) -> str:

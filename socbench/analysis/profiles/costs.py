@@ -9,7 +9,7 @@ from socbench.analysis.csv_input import numbers
 from socbench.errors import InputError
 from socbench.solvers.result import Status
 
-_SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads")
+_SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads", "sequence")
 _YES, _NO = ("true", "yes"), ("false", "no")  # not 1 and 0, which tools use both ways round
 
 

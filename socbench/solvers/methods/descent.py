@@ -10,7 +10,7 @@ from typing import Any, Literal
 from socbench.cones import fischer
 from socbench.errors import Unsupported
 from socbench.jit import inlined, kernel, plain
-from socbench.linalg.products import times
+from socbench.linalg.matrices.products import times
 from socbench.parameters import AtLeastOne, BelowHalf, Fraction, Natural, Positive
 from socbench.solvers.merit_descent import SHARED, Method, along_line, dot, iterate, minimise
 from socbench.solvers.result import Answer

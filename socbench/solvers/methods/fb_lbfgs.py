@@ -11,7 +11,7 @@ import numpy as np
 from socbench.cones import fischer
 from socbench.jit import inlined, kernel, plain
 from socbench.linalg.matrices import is_symmetric
-from socbench.linalg.products import times
+from socbench.linalg.matrices.products import times
 from socbench.parameters import AtLeastOne, BelowHalf, Count, Fraction, Natural, Positive
 from socbench.problems import AffineSOCCP
 from socbench.solvers.merit_descent import SHARED, Method, along_line, dot, iterate, minimise, moved

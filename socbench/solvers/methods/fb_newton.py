@@ -17,8 +17,8 @@ import numpy as np
 from socbench.cones import Cone, Operator
 from socbench.cones.fischer import root_of_squares
 from socbench.errors import InputError
-from socbench.linalg.general import solve_general
-from socbench.linalg.structured import Chains
+from socbench.linalg.matrices.structured import Chains
+from socbench.linalg.systems.general import solve_general
 from socbench.parameters import Fraction, Natural, NonNegative, Positive
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer

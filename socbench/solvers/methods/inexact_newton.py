@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from socbench.errors import InputError
-from socbench.linalg.krylov import gmres
+from socbench.linalg.systems.krylov import gmres
 from socbench.parameters import BelowHalf, Count, Fraction, Natural, Positive
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer

@@ -14,8 +14,8 @@ from typing import Annotated, Literal
 import numpy as np
 
 from socbench.cones import Cone, Operator, SmoothedProjection
-from socbench.linalg.choice import factorisable
-from socbench.linalg.damped import damped_normal_solver
+from socbench.linalg.systems.choice import factorisable
+from socbench.linalg.systems.damped import damped_normal_solver
 from socbench.parameters import Fraction, Interval, Natural, Positive
 from socbench.solvers.line_search import backtracking
 from socbench.solvers.result import Answer

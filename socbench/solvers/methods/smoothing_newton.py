@@ -17,8 +17,8 @@ import numpy as np
 
 from socbench.cones import SmoothedProjection
 from socbench.errors import InputError
-from socbench.linalg.factor import null_space_projector
-from socbench.linalg.general import solve_general
+from socbench.linalg.factors.direct import null_space_projector
+from socbench.linalg.systems.general import solve_general
 from socbench.parameters import BelowHalf, Fraction, Natural, NonNegative, Positive, Share
 from socbench.problems import SOCP
 from socbench.solvers.line_search import backtracking

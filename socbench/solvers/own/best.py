@@ -4,12 +4,10 @@ import math
 
 import numpy as np
 
-from socbench.solvers.own.follow import Progress
+from socbench.solvers.own import settings
+from socbench.solvers.own.newton.follow import Progress
 from socbench.solvers.task import Task
 from socbench.types import Array
-
-_EXTRA_STEPS = 60  # for the contact field's own measure, which rounding may put out of reach
-_SETTLED = 1e-10  # a scaled residual below which every tenfold gain is worth a look
 
 
 class Best:
@@ -17,7 +15,8 @@ class Best:
         self.task = task
         self.z: Array | None = None
         self.error = self.worst = math.inf  # the second includes the field's measure
-        self.extra_steps = 0
+        self.extra_steps, self._others = 0, list[Array]()
+        self.of_stage = math.inf  # the least error since the driver last set it
         self.latest = Progress(np.zeros(task.cone.n), math.inf)  # the best of the last attempt
         self.begin_attempt()
 
@@ -27,7 +26,27 @@ class Best:
 
     @property
     def is_final(self) -> bool:
-        return self.worst <= self.task.tol or self.extra_steps > _EXTRA_STEPS
+        return self.worst <= self.task.tol or self.extra_steps > settings.FIELD_STEPS
+
+    @property
+    def is_accepted(self) -> bool:
+        """By the checker, which unlike `is_solution` asks for no small natural residual."""
+        return self.is_solution or self.task.kkt_error(self.point) <= self.task.tol
+
+    @property
+    def point(self) -> Array | None:
+        if self._others and not self.is_solution:
+            self._others = [min(self._others, key=self.task.kkt_error)]
+            return min(self.z, *self._others, key=self.task.kkt_error)
+        return self.z
+
+    def take(self, z: Array) -> None:
+        """A stage's finished point, which is final if the checker accepts it."""
+        self.of_stage = min(self.of_stage, error := self.task.kkt_error(z))
+        self.latest = Progress(z, error)
+        if error <= self.task.tol:
+            self.z, self.error, self.worst = z, error, error
+        self._others.append(z)
 
     def begin_attempt(self) -> None:
         """Residuals of different scalings cannot be compared; true errors can."""
@@ -42,7 +61,7 @@ class Best:
     def offer(self, z: Array, residual: float) -> None:
         """The true errors cost a step or more, so they wait until they are expected to pass."""
         is_near = residual * self._ratio <= self.task.tol
-        is_near |= residual < min(_SETTLED, 0.1 * self.latest.residual)
+        is_near |= residual < min(settings.SETTLED, 0.1 * self.latest.residual)
         if residual < self.latest.residual:
             self.latest, self._is_judged = Progress(z, residual), is_near
         if is_near:
@@ -51,8 +70,9 @@ class Best:
 
     def _judge(self, z: Array) -> float:
         task = self.task
-        error = task.error(z)
+        error = task.kkt_error(z) if self._others else task.error(z)  # as for Clarabel's points
         error = error if error == error else math.inf
+        self.of_stage = min(self.of_stage, error)
         worst = error if error > task.tol else max(error, task.problem.field_error(z))
         if self.z is None or (error > task.tol, worst) < (self.error > task.tol, self.worst):
             self.z, self.error, self.worst = z, error, worst

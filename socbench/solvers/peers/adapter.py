@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.errors import InputError, Unsupported, how_to_add
-from socbench.linalg.implicit import Implicit
+from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.peers.form import ConicForm, Form, conic_form
 from socbench.solvers.result import CONVERGED, Answer, Status

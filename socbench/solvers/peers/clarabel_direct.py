@@ -1,15 +1,19 @@
 """Clarabel's own interface, which `auto` uses to spare the import and modelling time of cvxpy."""
 
+from functools import partial
 from typing import Any
 
 import clarabel
 import numpy as np
 import scipy.sparse as sp
 
-from socbench.linalg.threads import thread_count
-from socbench.solvers.peers.adapter import NO_FEASIBLE_POINT, NO_LOWER_BOUND, PeerOutput
+from socbench.errors import Stalled
+from socbench.linalg.factors.deadline import in_time
+from socbench.linalg.factors.threads import thread_count
+from socbench.solvers.peers.adapter import NO_FEASIBLE_POINT, NO_LOWER_BOUND, PeerOutput, run_peer
 from socbench.solvers.peers.form import ConicForm
-from socbench.solvers.result import CONVERGED, Status
+from socbench.solvers.result import CONVERGED, Answer, Status
+from socbench.solvers.task import Task
 
 CLAIMS = {
     "Solved": CONVERGED,
@@ -31,6 +35,21 @@ def settings(tolerance: float, max_iterations: int, time_limit: float | None) ->
         "time_limit": np.inf if time_limit is None else time_limit,
         "max_threads": thread_count(),
     }
+
+
+def answer(task: Task, tolerance: float, max_iterations: int, normalise: bool) -> Answer:
+    """One run, which ends at the task's time limit even within a factorisation."""
+
+    def run(conic: ConicForm) -> PeerOutput:
+        options = settings(tolerance, max_iterations, max(task.time_left(), 0.0))
+        try:
+            return in_time(partial(call, conic, options | {"verbose": task.verbose}), conic.h.size)
+        except BaseException as error:
+            if not isinstance(error, Stalled) and type(error).__name__ != "PanicException":
+                raise  # Rust's class cannot be imported
+            return PeerOutput(Status.STALLED, str(error), None, None, 0, 0.0)
+
+    return run_peer(task, run, "auto", normalise, linear=False)
 
 
 def call(conic: ConicForm, options: dict[str, Any]) -> PeerOutput:

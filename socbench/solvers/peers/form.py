@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -11,13 +11,39 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.cones.cone import FREE, SECOND_ORDER
 from socbench.errors import Unsupported
-from socbench.linalg.factor import is_positive_semidefinite, square_root
+from socbench.linalg.factors.direct import is_positive_semidefinite, square_root
 from socbench.linalg.matrices import Saddle, symmetrising_signs
 from socbench.problems import AffineSOCCP
 from socbench.problems.scaling import from_data, is_driven
-from socbench.types import Array, Mask, Matrix
+from socbench.types import Array, Indices, Mask, Matrix
 
 Form = Literal["auto", "primal", "dual", "gap"]
+
+
+class Placing(NamedTuple):
+    """Carries a peer's vector into z: entry k, times `weights[k]`, is added at `places[k]`."""
+
+    places: Indices
+    weights: Array
+    n: int
+
+    def __matmul__(self, v: Array) -> Array:
+        terms = np.where(self.weights, self.weights * v, 0.0)
+        return np.asarray(np.bincount(self.places, terms, self.n), float)
+
+    def padded(self, size: int) -> "Placing":
+        """For a longer vector, whose new entries are dropped."""
+        zeros = np.zeros(size - self.places.size, np.int64)
+        places, weights = np.append(self.places, zeros), np.append(self.weights, 0.0 * zeros)
+        return Placing(places, weights, self.n)
+
+    def scaled(self, units: Array | float, order: Indices | slice = slice(None)) -> "Placing":
+        factors = np.broadcast_to(units, self.n)[self.places]
+        return Placing(self.places[order], (self.weights * factors)[order], self.n)
+
+    def inverse(self, z: Array) -> Array:
+        """With zeros for what it drops."""
+        return z[self.places] / np.where(self.weights, self.weights, np.inf)
 
 
 @dataclass(frozen=True)
@@ -33,9 +59,9 @@ class ConicForm:
     G: Matrix
     h: Array
     cone: Cone
-    from_point: Matrix
-    from_multipliers: Matrix
-    ray_from_multipliers: Matrix  # maps a certificate of infeasible rows to one for z
+    from_point: Placing
+    from_multipliers: Placing
+    ray_from_multipliers: Placing  # maps a certificate of infeasible rows to one for z
 
     @property
     def equalities(self) -> int:
@@ -52,7 +78,7 @@ class ConicForm:
     @cached_property
     def is_own_cone(self) -> Mask:
         """The rows that only put a block of v in its cone."""
-        is_own = abs(self.ray_from_multipliers).sum(axis=0) == 0.0
+        is_own = self.ray_from_multipliers.weights == 0.0
         return is_own & (self.h == 0.0)  # unlike the rows of `padded`
 
     def inequalities_and_equalities(self, convert: Callable[[Matrix], Any]) -> tuple[Any, ...]:
@@ -66,7 +92,7 @@ class ConicForm:
         """The point, multipliers and slacks that correspond to z."""
         if z is None:
             return None
-        v, y = (_pulled_back(part, z) for part in (self.from_point, self.from_multipliers))
+        v, y = self.from_point.inverse(z), self.from_multipliers.inverse(z)
         # z says nothing of the multipliers of v's own cone; stationarity gives them.
         gradient = self.c + self.G.T @ y + (0.0 if self.P is None else self.P @ v)
         return v, y - self.is_own_cone * (self.G @ gradient), self.h - self.G @ v
@@ -81,13 +107,11 @@ class ConicForm:
 
     def _extended(self, P: Matrix, cost: float, G: Matrix, h: Array, cone: Cone) -> "ConicForm":
         """With one more variable, and more rows."""
-        old_point = sp.eye_array(self.c.size, G.shape[1])
-        old_rows = sp.eye_array(self.h.size, G.shape[0])
         return ConicForm(
             *(P, np.r_[self.c, cost], G, np.r_[self.h, h], self.cone * cone),
-            self.from_point @ old_point,
-            self.from_multipliers @ old_rows,
-            self.ray_from_multipliers @ old_rows,
+            self.from_point.padded(G.shape[1]),
+            self.from_multipliers.padded(G.shape[0]),
+            self.ray_from_multipliers.padded(G.shape[0]),
         )
 
     def linear(self) -> "ConicForm":
@@ -114,25 +138,25 @@ def conic_form(problem: AffineSOCCP, form: Form, normalise: bool) -> ConicForm:
     M, q = problem.M, problem.q
     split = problem.n if problem.split is None else problem.split
     plain = _formulate(M, q, problem.cone, split, form)
-    cone, scale = plain.cone, sp.diags_array(unit * needed)
+    cone, scale = plain.cone, unit * needed
     blocks = np.lexsort((cone.lengths * (cone.kinds == SECOND_ORDER), cone.kinds))
     rows = np.argsort(np.argsort(blocks)[cone.block_of], kind="stable")
-    reorder = sp.eye_array(cone.n, format="csr")[rows]
+    is_ordered = bool((np.diff(rows) == 1).all())
     return replace(
         plain,
-        G=sp.csc_array(reorder @ plain.G),
+        G=(plain.G if is_ordered else plain.G[rows]).tocsc(),
         h=plain.h[rows],
         cone=Cone.from_blocks(cone.kinds[blocks], cone.lengths[blocks]),
-        from_point=scale @ plain.from_point,
-        from_multipliers=scale @ plain.from_multipliers @ reorder.T,
-        ray_from_multipliers=sp.diags_array(unit) @ plain.ray_from_multipliers @ reorder.T,
+        from_point=plain.from_point.scaled(scale),
+        from_multipliers=plain.from_multipliers.scaled(scale, rows),
+        ray_from_multipliers=plain.ray_from_multipliers.scaled(unit, rows),
     )
 
 
 def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> ConicForm:
     first, second = cone.divide(split)
-    identity = sp.eye_array(cone.n, format="csc")
-    places = identity[:, :split], identity[:, split:]
+    identity = Placing(np.arange(cone.n), np.ones(cone.n), cone.n)
+    places = identity.scaled(1.0, slice(split)), identity.scaled(1.0, slice(split, None))
     if isinstance(M, Saddle) and M.P is not None:  # its dual would need the inverse of P
         return _saddle(sp.csr_array(M.P), sp.csr_array(M.A), q, first, second, *places)
     if isinstance(M, Saddle):
@@ -147,26 +171,24 @@ def _formulate(M: Matrix, q: Array, cone: Cone, split: int, form: Form) -> Conic
     if form == "gap" or symmetrising_signs(M, split) is None:
         # Minimise x.(Mx + q) over the feasible set. This program is its own dual.
         gap = _saddle(M + M.T, M, q, cone, cone, identity, identity)
-        return replace(gap, from_multipliers=0.0 * gap.from_multipliers)
+        return replace(gap, from_multipliers=gap.from_multipliers.scaled(0.0))
     if form == "dual" and not second.n:
         # Dorn's dual: minimise v'Mv / 2 with Mv + q in the cone; x is the multiplier.
-        return _saddle(M, M, q, Cone(free=cone.n), cone, 0.0 * identity, identity)
+        return _saddle(M, M, q, Cone(free=cone.n), cone, identity.scaled(0.0), identity)
     return _saddle(M[:split, :split], M[split:, :split], q, first, second, *places)
 
 
 def _saddle(
-    P: Matrix | None, A: Matrix, q: Array, variables: Cone, rows: Cone, V: Matrix, Y: Matrix
+    P: Matrix | None, A: Matrix, q: Array, variables: Cone, rows: Cone, V: Placing, Y: Placing
 ) -> ConicForm:
     """For z = Vv + Yy: minimise v'Pv / 2 + q.Vv with v in one cone and Av + Y'q in another."""
     conic = variables.kinds != FREE
     own = Cone.from_blocks(variables.kinds[conic], variables.lengths[conic])
-    select = sp.eye_array(variables.n, format="csr")[conic[variables.block_of]]
-    G, h = -sp.vstack([A, select]), np.r_[Y.T @ q, np.zeros(own.n)]
-    Y = Y @ sp.eye_array(rows.n, h.size)
-    return ConicForm(P if P is not None and P.nnz else None, V.T @ q, G, h, rows * own, V, Y, Y)
-
-
-def _pulled_back(selection: Matrix, z: Array) -> Array:
-    """The inverse of a scaled selection, with zeros for what it drops."""
-    squares = selection.multiply(selection).sum(axis=0)
-    return selection.T @ z / np.where(squares > 0.0, squares, 1.0)
+    chosen, A = np.flatnonzero(conic[variables.block_of]), sp.csr_array(A)
+    ends = np.concatenate([A.indptr, A.nnz + 1 + np.arange(own.n)])
+    entries = -np.concatenate([A.data, np.ones(own.n)]), np.concatenate([A.indices, chosen]), ends
+    G = sp.csr_array(entries, shape=(rows.n + own.n, variables.n))
+    h, Y = np.concatenate([Y.inverse(q), np.zeros(own.n)]), Y.padded(G.shape[0])
+    return ConicForm(
+        P if P is not None and P.nnz else None, V.inverse(q), G, h, rows * own, V, Y, Y
+    )

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from socbench.linalg.threads import thread_count
+from socbench.linalg.factors.threads import thread_count
 from socbench.parameters import Count, Positive
 from socbench.solvers.peers.adapter import PeerOutput, Setup, optional_peer, run_setups, setups
 from socbench.solvers.peers.clarabel_direct import CLAIMS

@@ -1,0 +1,105 @@
+"""Small problems: one call, a workspace, a batch, and the first solve after an install."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import clarabel
+import numpy as np
+import scipy.sparse as sp
+
+import socbench as sb
+from benchmarks.measure import Line, geomean, seconds
+from socbench.types import Array
+
+SIZES, COUNT = (6, 12, 24, 48), 300
+
+
+def _times(n: int) -> dict[str, float]:
+    """Seconds for COUNT problems. Clarabel's matrices and settings are built beforehand."""
+    problems: list[Any] = [sb.generate("planted", 1000 + k, n=n) for k in range(COUNT)]
+    Ms, qs = np.array([p.M for p in problems]), np.array([p.q for p in problems])
+    settings, sizes = clarabel.DefaultSettings(), [3] * (n // 3)
+    settings.verbose = False
+    rest = -sp.identity(n, format="csc"), np.zeros(n), [clarabel.SecondOrderConeT(3)] * (n // 3)
+    uppers, space = [sp.csc_matrix(np.triu(M)) for M in Ms], sb.Workspace(problems[0])
+
+    def theirs(matrices: list[Any]) -> None:
+        for P, q in zip(matrices, qs, strict=True):
+            np.array(clarabel.DefaultSolver(P, q, *rest, settings).solve().x)
+
+    def solved(statuses: Any) -> None:
+        assert all(status == "solved" for status in statuses)
+
+    work: dict[str, Callable[[], Any]] = {
+        "clarabel": partial(theirs, uppers),
+        "clarabel, one M": partial(theirs, uppers[:1] * COUNT),
+        "call": lambda: solved(sb.solve(sb.AffineSOCCP(p.M, p.q, sizes)).status for p in problems),
+        "workspace": lambda: solved(space.solve(q=q).status for q in qs),
+        "batch": lambda: solved(sb.solve_batch(problems[0], M=Ms, q=qs).status),
+    }
+    if admm := _pinocchio(Ms, qs):
+        work["pinocchio"] = admm
+    rounds = [[seconds(run, 1) for run in work.values()] for _ in range(5)]
+    return dict(zip(work, np.min(rounds, axis=0), strict=True))
+
+
+def _pinocchio(Ms: Array, qs: Array) -> Callable[[], None] | None:
+    """Its ADMM on the convex problem, at 1e-8 by its own tests; None if it is not installed."""
+    try:
+        pin: Any = import_module("pinocchio")
+    except ImportError:
+        return None
+    robot, n = pin.buildSampleModelManipulator(), qs.shape[1]
+    models, datas = pin.StdVec_ConstraintModel(), pin.StdVec_ConstraintData()
+    for _ in range(n // 3):
+        contact = pin.PointContactConstraintModel(robot, 1)
+        contact.setFriction(1.0)
+        models.append(model := pin.ConstraintModel(contact))
+        datas.append(model.createData())
+    solver, settings = pin.ADMMConstraintSolver(n), pin.ADMMSolverSettings()
+    settings.solve_ncp = False
+    settings.absolute_feasibility_tol = settings.absolute_complementarity_tol = 1e-8
+    order = np.roll(np.arange(n).reshape(-1, 3), -1, axis=1).ravel()  # its normal comes last
+    pairs = [(M[np.ix_(order, order)], q[order]) for M, q in zip(Ms, qs, strict=True)]
+
+    def loop() -> None:
+        for M, q in pairs:
+            result = pin.ADMMSolverResult()
+            solver.solve(pin.DelassusOperatorDense(M), q, models, datas, settings, result)
+            r = result.retrieveConstraintImpulses()
+        last = sb.solve(sb.AffineSOCCP(Ms[-1], qs[-1], [3] * (n // 3))).x[order]
+        assert np.allclose(r, last, atol=1e-3), "Pinocchio solved another problem"
+
+    return loop
+
+
+def small() -> Iterator[Line]:
+    times = [_times(n) for n in SIZES]
+    for work, ours, theirs, target in (
+        ("n = 6, 12, 24, 48, against Clarabel: one call", "call", "clarabel", 1.2),
+        ("... a workspace, with an unrelated q each time", "workspace", "clarabel, one M", 2.5),
+        (f"... a batch of {COUNT}, each with its own M and q", "batch", "clarabel", 8),
+        ("... that batch, against a loop over Pinocchio's ADMM", "batch", "pinocchio", 1),
+    ):
+        if theirs not in times[0]:
+            yield Line(work, "not run: pip install pin")
+            continue
+        ratio = geomean(ratios := [own[theirs] / own[ours] for own in times])
+        each = ", ".join(f"{r:.2g}" for r in ratios)
+        yield Line(work, f"{ratio:.2f} times as fast ({each})", f"{target} times", ratio >= target)
+
+
+def first_solve() -> Iterator[Line]:
+    code = "import socbench as sb; sb.solve(sb.AffineSOCCP([[2, 1], [1, 2]], [-1, 1], [2]))"
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        run = partial(subprocess.run, [sys.executable, "-c", code], env=environment, check=True)
+        first, second = seconds(run, 1), seconds(run, 1)
+    measured = f"{first:.0f} s; the next process takes {second:.1f} s"
+    yield Line("the first solve after an install", measured, "15 s", first <= 15.0)

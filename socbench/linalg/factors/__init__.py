@@ -1,0 +1,1 @@
+"""Factorisations and least squares: LAPACK, sparse LU, tiles and supernodes."""

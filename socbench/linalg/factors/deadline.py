@@ -1,0 +1,36 @@
+"""A time limit on native code that has none, such as SuperLU."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextvars import ContextVar
+from threading import Thread
+from typing import TypeVar
+
+from socbench.errors import Stalled
+from socbench.jit import clock
+
+T = TypeVar("T")
+DEADLINE = ContextVar("deadline", default=math.inf)  # on the solvers' clock
+_QUICK = 1000  # rows, up to which even a dense factorisation takes a small part of a second
+_GRACE = 0.2  # seconds, in which code with a limit of its own can stop by itself
+
+
+def in_time(work: Callable[[], T], rows: int) -> T:
+    """Runs `work` in a thread, which is left to finish alone if the deadline passes first."""
+    left, outcome = DEADLINE.get() + _GRACE - clock(), Future[T]()
+    if left == math.inf or rows <= _QUICK:
+        return work()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    if left > 0.0:
+        Thread(target=run, daemon=True).start()
+    try:
+        return outcome.result(min(max(left, 0.0), 1e8))
+    except TimeoutError:
+        raise Stalled("the time limit passed within a factorisation") from None

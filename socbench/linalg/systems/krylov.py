@@ -1,0 +1,166 @@
+"""Krylov solves of the Newton system (rest + slope M) dx = r, which need only products with M."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.linalg import blas
+
+from socbench.cones import Operator
+from socbench.jit import kernel
+from socbench.linalg.factors.direct import Solve
+from socbench.linalg.matrices import Saddle
+from socbench.linalg.matrices.tiled import Tiled
+from socbench.linalg.systems.newton import NewtonSystem
+from socbench.types import Array, Matrix
+
+_RESTART = 40  # GMRES steps on a sparse matrix, beyond which orthogonalising outweighs products
+_WITH_OLD_FACTORS = 25  # preconditioned steps at most; more cost as much as new factors
+_HOPE = 1.5  # convergence tends to speed up, so the rate so far is trusted this much further
+_PATIENCE = 0.25  # of the budget is always spent, since a residual may rise long before it falls
+_FIRST_LOOK = 20  # conjugate gradient steps before their rate means anything
+
+
+class KrylovSystem(NewtonSystem):
+    """Iterates while the observed rate promises to beat a factorisation, of `budget` products.
+
+    Once it has had to factorise, the latest factors precondition the solves that follow; near a
+    solution the system hardly changes, so they last. Without `direct` it can only iterate.
+    """
+
+    is_factorised = False
+
+    def __init__(
+        self, M: Matrix, symmetric: bool, budget: int, direct: Callable[[], NewtonSystem] | None
+    ) -> None:
+        self.M, self.symmetric, self.budget, self._make_direct = M, symmetric, budget, direct
+        self.direct: NewtonSystem | None = None
+
+    def _factor(self, slope: Operator, rest: Operator) -> Solve:
+        return self.solve  # nothing is factorised until a solve runs over its budget
+
+    def solve(self, r: Array, refinements: int = 1, tolerance: float = 0.0) -> Array:
+        goal = max(tolerance, 1e-10) * float(np.linalg.norm(r))
+        if self.direct is not None:
+            steps = min(self.budget // 3, _WITH_OLD_FACTORS)
+            dx, left = gmres(self.apply, r, goal, steps, self.direct.inverse, hasty=True)
+        elif self.symmetric:
+            dx, left = self._conjugate_gradients(r, goal)
+        elif isinstance(self.M, Saddle):  # a saddle point needs a preconditioner
+            dx, left = r, math.inf
+        elif isinstance(self.M, np.ndarray):
+            dx, left = gmres(self.apply, r, goal, min(self.budget // 3, 200), hasty=True)
+        else:
+            dx, left = self._restarted_gmres(r, goal)
+        if left <= goal or self._make_direct is None:
+            return dx
+        self.direct = self.direct or self._make_direct()
+        self.direct.factor(self.slope, self.rest, self.shift)
+        return self.direct.solve(r, refinements, tolerance)
+
+    def _is_hopeless(self, first: float, now: float, steps: int, goal: float) -> bool:
+        if steps < _PATIENCE * self.budget:
+            return False
+        rate = min(now / first, 1.0) ** (_HOPE * self.budget / steps)
+        return steps >= self.budget or not first * rate <= goal
+
+    def _restarted_gmres(self, r: Array, goal: float) -> tuple[Array, float]:
+        dx, first, steps = np.zeros(r.size), float(np.linalg.norm(r)), 0
+        while True:
+            change, left = gmres(self.apply, r - self.apply(dx) if steps else r, goal, _RESTART)
+            dx, steps = dx + change, steps + 2 * _RESTART  # a step costs about two products
+            if left <= goal or self._is_hopeless(first, left, steps, goal):
+                return dx, left
+
+    def _conjugate_gradients(self, r: Array, goal: float) -> tuple[Array, float]:
+        """On rest + T M T, as in `symmetrised`. Unlike SciPy's it gives up on a poor rate."""
+        T, M = self.slope.with_weights(np.sqrt(self.slope.weights)), self.M
+        times = partial(blas.dsymv, 1.0, M.T) if isinstance(M, np.ndarray) else M.__matmul__
+        residual, v = T @ (r - times(r)), np.zeros(r.size)
+        K = M.transformed(T, self.rest) if isinstance(M, Tiled) else None
+        direction, square = residual.copy(), residual @ residual
+        first = least = math.sqrt(square)
+        steps = 0
+        while least > goal and not (
+            steps >= _FIRST_LOOK and self._is_hopeless(first, least, steps, goal)
+        ):
+            image = K @ direction if K else self.rest @ direction + T @ times(T @ direction)
+            if not (curvature := direction @ image) > 0.0:  # M is not monotone
+                break
+            square, steps = (
+                _advance(v, residual, direction, image, square / curvature, square),
+                steps + 1,
+            )
+            least = min(least, math.sqrt(square))
+        return r + T @ v, math.sqrt(square)
+
+
+@kernel("vec vec vec vec real real")
+def _advance(
+    v: Array, residual: Array, direction: Array, image: Array, step: float, square: float
+) -> float:
+    """One conjugate gradient update, in place; returns the new squared residual."""
+    new = 0.0
+    for i in range(v.size):
+        v[i], residual[i] = v[i] + step * direction[i], residual[i] - step * image[i]
+        new += residual[i] * residual[i]
+    for i in range(v.size):
+        direction[i] = residual[i] + new / square * direction[i]
+    return new
+
+
+def gmres(
+    apply: Solve,
+    b: Array,
+    goal: float,
+    iterations: int,
+    precondition: Solve | None = None,
+    hasty: bool = False,
+) -> tuple[Array, float]:
+    """One cycle of GMRES, until the residual is at most `goal`; returns x and that residual.
+
+    Unlike SciPy's it preconditions on the right, so the residual is the true one, and if `hasty`
+    it gives up as soon as its rate shows that the iterations will not suffice.
+    """
+    iterations, size = min(iterations, b.size), float(np.linalg.norm(b))
+    if not size > goal:
+        return np.zeros(b.size), size
+    basis = np.empty((iterations + 1, b.size))
+    directions = basis if precondition is None else np.empty_like(basis)
+    triangle, rotations = np.zeros((iterations, iterations + 1)), np.empty((iterations, 2))
+    right, k = np.zeros(iterations + 1), 0
+    basis[0], right[0] = b / size, size
+    while k < iterations and abs(right[k]) > goal:
+        if hasty and k >= 3 and size * (abs(right[k]) / size) ** (1.5 * iterations / k) > goal:
+            break
+        if precondition is not None:
+            directions[k] = precondition(basis[k])
+        _arnoldi(basis, apply(directions[k]), triangle[k], rotations, right, k)
+        k += 1
+    weights = blas.dtrsv(triangle[:k, :k].T, right[:k]) if k else right[:0]
+    return weights @ directions[:k], abs(right[k])
+
+
+@kernel("mat vec vec mat vec int")
+def _arnoldi(basis: Array, w: Array, column: Array, rotations: Array, right: Array, k: int) -> None:
+    """Extends the basis by w, and the least-squares problem by one rotated column."""
+    for i in range(k + 2):
+        v, dot = basis[i] if i <= k else w, 0.0
+        for j in range(w.size):
+            dot += v[j] * w[j]
+        column[i] = dot
+        if i <= k:
+            for j in range(w.size):
+                w[j] -= dot * v[j]
+    column[k + 1] = np.sqrt(column[k + 1])
+    inverse = 1.0 / column[k + 1]
+    for j in range(w.size):
+        basis[k + 1, j] = inverse * w[j]
+    for i in range(k + 1):
+        a, b = column[i], column[i + 1]
+        if i == k:
+            rotations[k, 0], rotations[k, 1] = a / np.hypot(a, b), b / np.hypot(a, b)
+        cosine, sine = rotations[i, 0], rotations[i, 1]
+        column[i], column[i + 1] = cosine * a + sine * b, cosine * b - sine * a
+    right[k], right[k + 1] = rotations[k, 0] * right[k], -rotations[k, 1] * right[k]

@@ -1,0 +1,120 @@
+"""The operations of our Newton step on a dense M, where Python would cost more than they do."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from socbench.cones import kernels, smoothing
+from socbench.jit import shared, with_methods
+from socbench.linalg.factors.small import lu_in_place, solve_in_place
+from socbench.problems import coulomb
+from socbench.solvers.own import settings
+from socbench.solvers.own.newton.path import (
+    Equation,
+    Path,
+    newton_weights,
+    rho_of,
+    second_order_equation,
+)
+from socbench.solvers.own.newton.step import Point, corrected, step
+from socbench.solvers.task import advanced
+from socbench.types import Array
+
+
+class _Factors(NamedTuple):
+    K: Array
+    pivots: Any
+    divide: Array
+    axis: Array
+    shift: float
+    accuracy: tuple[int, float]
+
+
+@with_methods
+class Model(NamedTuple):
+    M: Array
+    q: Array
+    is_coulomb: bool
+    blocks: Any  # `Cone.arrays`
+    first: Path
+
+    def product(self, x: Array) -> Array:
+        image = np.empty(x.size)
+        for i in range(x.size):
+            total = 0.0
+            for j in range(x.size):
+                total += self.M[i, j] * x[j]
+            image[i] = total
+        return image
+
+    def value(self, x: Array) -> Array:
+        F = advanced(self.q, 1.0, self.product(x))
+        if self.is_coulomb:
+            coulomb.add_sliding(F, *self.blocks[:2])
+        return F
+
+    def natural_residual(self, x: Array, F: Array, scale: float) -> float:
+        return kernels.largest_residual(x, F, scale, *self.blocks[:3])
+
+    def equation(self, x: Array, F: Array, path: Path) -> Equation:
+        Phi, merit, _, axis, plus, minus = second_order_equation(
+            x,
+            F,
+            path.primal_scale,
+            rho_of(path),
+            path.mu,
+            self.blocks[0],
+            self.blocks[1],
+            self.blocks[3],
+        )
+        return Equation(Phi, merit, axis, plus, minus)
+
+    def factor(
+        self, x: Array, at: Equation, path: Path, shift: float, accuracy: tuple[int, float]
+    ) -> _Factors:
+        D, complement = smoothing.slopes(at.plus, at.minus, *self.blocks[3:6])
+        slope, rest, divide = newton_weights(D, complement, rho_of(path), path.primal_scale)
+        J = self.M
+        if self.is_coulomb:
+            J, rows = J.copy(), np.arange(0, J.size + 1, x.size)
+            coulomb.add_sliding_rows(rows, J.ravel(), self.value(x), *self.blocks[:2])
+        K = kernels.apply_to_columns(slope, at.frame, *self.blocks[:2], J)
+        kernels.add_blocks(rest, at.frame, *self.blocks[:2], K)
+        for i in range(x.size):
+            K[i, i] += shift
+        return _Factors(K, lu_in_place(K), divide, at.frame, shift, accuracy)
+
+    def line(self, factors: _Factors, Phi: Array) -> tuple[Array, Array]:
+        """LU with pivoting leaves only the shift to refine away: the residual is shift * d."""
+        K, pivots, divide, axis, shift, (refinements, tolerance) = factors
+        left = kernels.apply_to_vector(divide, axis, *self.blocks[:2], Phi)
+        d, whole = np.zeros(Phi.size), 0.0
+        for value in left:
+            whole += value * value
+        for _ in range(refinements + 1):
+            solve_in_place(K, pivots, left)
+            square = 0.0
+            for i in range(d.size):
+                d[i], left[i] = d[i] + left[i], shift * left[i]
+                square += left[i] * left[i]
+            if not tolerance**2 * whole < square < 0.25 * whole:
+                break
+        return d, self.product(d)
+
+    def along(
+        self, x: Array, F: Array, line: tuple[Array, Array], length: float
+    ) -> tuple[Array, Array]:
+        x = advanced(x, length, line[0])
+        return x, self.value(x) if self.is_coulomb else advanced(F, length, line[1])
+
+
+@shared
+def iteration(model: Any, at: Point, merits: Array, shift: float, enough: float) -> Any:
+    """A step and its corrections: the new point, the step's length, and the evaluations."""
+    before = at.residual
+    at, factors, length = step(model, at, merits, shift)
+    evaluations = 2 - math.frexp(max(length, 1e-6))[1]  # each one halved the step
+    while length and enough < at.residual < settings.FAST * before:
+        before, at, evaluations = at.residual, corrected(model, at, factors)[0], evaluations + 1
+    return at, length, evaluations

@@ -1,0 +1,121 @@
+"""The order of the stages, for each kind of problem. A row runs only if those above it fail."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from socbench.problems import SOCP, ContactProblem
+from socbench.problems.coulomb import CoulombSOCCP
+from socbench.solvers.own import settings
+from socbench.solvers.own.driver import Plan, Stage
+from socbench.solvers.own.stages import (
+    basis,
+    certificates,
+    fixed_point,
+    gauss_seidel,
+    homotopy,
+    interior,
+    newton,
+    presolve,
+    proximal,
+    rotation,
+    splitting,
+)
+from socbench.solvers.task import Task
+
+# Budgets, in our iterations. Before Clarabel a stage may cost about what Clarabel would.
+_ONE, _TWO, _FOUR = (k * settings.CLARABEL_COST for k in (1, 2, 4))
+WARM = Stage("warm_newton", newton.warm, restart=-1)
+SWEEPS = Stage("gauss_seidel", gauss_seidel.stage, restart=-1)
+CLARABEL = Stage("clarabel", interior.clarabel, "clarabel")
+POLISH = Stage("polish", interior.polish, "polish", budget=_ONE)
+ROTATION = Stage("rotation", rotation.stage, "rotation")
+FEASIBILITY = Stage("feasibility", certificates.feasibility, "feasibility", budget=_FOUR)
+RECESSION = Stage("recession", certificates.recession, "recession", budget=_FOUR)
+OTHER_FORM = Stage("other_form", presolve.other_form, "other_form")
+
+
+def cold(restart: int, budget: int | None = None) -> Plan:
+    return tuple(
+        Stage(
+            name,
+            partial(newton.cold, number=restart, is_second=k == 1),
+            "path_newton",
+            restart,
+            budget,
+        )
+        for k, name in enumerate(("newton", "rescaled_newton"))
+    )
+
+
+def restarts(first: int) -> Iterator[Stage]:
+    for k in range(first, len(settings.RESTARTS)):
+        yield from cold(k)
+        yield Stage("homotopy", partial(homotopy.stage, number=k), restart=k)
+
+
+def proximal_points(restart: int) -> Stage:
+    return Stage("proximal", partial(proximal.stage, number=restart), restart=restart)
+
+
+def cold_friction(restart: int) -> Stage:
+    return Stage("newton", partial(newton.cold_friction, number=restart), restart=restart)
+
+
+_PROGRAM_CURES = (
+    Stage("presolve", presolve.stage, "presolve"),
+    Stage("basis", basis.stage, "basis"),
+    ROTATION,
+    FEASIBILITY,
+    RECESSION,
+    Stage("rescaled_clarabel", partial(interior.clarabel, normalise=True), "clarabel"),
+    POLISH,
+)
+SPARSE_PROGRAM = (
+    WARM._replace(budget=_ONE),
+    *(CLARABEL, POLISH),
+    *_PROGRAM_CURES,
+    *restarts(0),
+    RECESSION._replace(budget=None),
+)
+DENSE_PROGRAM = (
+    Stage("splitting", splitting.stage),
+    WARM._replace(budget=_ONE),
+    *cold(0, _TWO),
+    *(CLARABEL, POLISH),
+    *_PROGRAM_CURES,
+    *restarts(1),
+    RECESSION._replace(budget=None),
+)
+COMPLEMENTARITY = (
+    WARM,
+    *cold(0),
+    Stage("homotopy", partial(homotopy.stage, number=0)),
+    *(CLARABEL, POLISH, ROTATION, FEASIBILITY),
+    *restarts(1),
+    FEASIBILITY._replace(budget=None),
+)
+CONVEX_CONTACT = (WARM, *restarts(0), OTHER_FORM, CLARABEL, POLISH, FEASIBILITY)
+COULOMB = (
+    *(SWEEPS, WARM, cold_friction(0)),
+    *(proximal_points(0), Stage("fixed_point", fixed_point.stage)),
+    *(proximal_points(1), SWEEPS._replace(restart=1)),
+    *(proximal_points(2), SWEEPS._replace(restart=2)),
+    *(cold_friction(3), proximal_points(3), SWEEPS._replace(restart=3)),
+    *(proximal_points(4), SWEEPS._replace(restart=4)),
+    OTHER_FORM,
+)
+
+
+def plan_for(task: Task, clarabel: bool = True) -> Plan:
+    problem = task.problem
+    plan: Plan = COULOMB if isinstance(task.soccp, CoulombSOCCP) else COMPLEMENTARITY
+    if isinstance(problem, SOCP):
+        plan = SPARSE_PROGRAM if clarabel and interior.suits(problem) else DENSE_PROGRAM
+    elif isinstance(problem, ContactProblem):
+        plan = plan if plan is COULOMB else CONVEX_CONTACT
+        if task.soccp.n > problem.n < settings.CONDENSED_BELOW and task.start is None:
+            plan = (OTHER_FORM, *(stage for stage in plan if stage is not OTHER_FORM))
+    if clarabel:
+        return plan
+    uses_clarabel = ("clarabel", "polish", "presolve")
+    return tuple(stage._replace(budget=None) for stage in plan if stage.route not in uses_clarabel)

@@ -1,0 +1,1 @@
+"""The stages. Each takes the Search, and yields the attempts or answers that it makes."""

@@ -1,0 +1,131 @@
+"""Every stage has problems that are lost, or cost far more, without it."""
+
+import time
+
+import cvxpy as cp
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import socbench as sb
+from benchmarks.contact import stack
+from benchmarks.disguises import case
+from benchmarks.models import MODELS
+from socbench.linalg.factors import direct
+from socbench.solvers.own import plans
+from socbench.solvers.own.driver import Stage, drive
+
+
+def disguised(*seeds):
+    return lambda: [case(seed).problem() for seed in seeds]
+
+
+def model(name):
+    return lambda: [sb.from_cvxpy(MODELS[name](np.random.default_rng(k))[0]) for k in range(3)]
+
+
+def big_m():
+    x, on = cp.Variable(3), cp.Variable(3)
+    target = np.random.default_rng(0).uniform(5, 9, 3)
+    return [
+        sb.from_cvxpy(
+            cp.Problem(cp.Minimize(cp.norm(x - target)), [x <= 4 + 1e11 * (1 - on), on == 1])
+        )
+    ]
+
+
+def wedged(seed):
+    rng = np.random.default_rng(seed)
+    H = rng.normal(size=(9, 18)) * 10 ** rng.uniform(-2, 0, (9, 1))
+    return sb.ContactProblem.from_global(np.eye(9), H, rng.normal(size=9), np.zeros(18), [2.0] * 6)
+
+
+def near_its_solution():
+    problem = sb.generate("planted", condition=1e4, asymmetry=1.0)
+    problem.start = problem.solution * (1 + 1e-6)
+    return [problem]
+
+
+def coupled_masses():
+    H, f = np.random.default_rng(0).normal(size=(30, 9)), np.random.default_rng(1).normal(size=30)
+    return [sb.ContactProblem.from_global(np.eye(30) + 0.1, H, f, np.zeros(9), [0.3] * 3)]
+
+
+# Several problems where the path depends on rounding.
+NEEDS = {
+    "warm_newton": near_its_solution,
+    "newton": lambda: [sb.generate("planted", n=300, bandwidth=3)],
+    "rescaled_newton": disguised(1524, 1624, 386, 18, 66, 636),
+    "homotopy": lambda: [sb.generate("classic", name="billups")],
+    "splitting": lambda: [sb.generate("dense_socp", n=400)],
+    "clarabel": model("sum_of_norms_control"),
+    "polish": model("landing"),
+    "presolve": big_m,
+    "basis": model("trend_in_years"),
+    "rotation": lambda: model("micro_positioner")() + disguised(4088)(),
+    "feasibility": disguised(2506, 2514, 2522),
+    "recession": disguised(8, 84),
+    "rescaled_clarabel": disguised(1166, 4352, 4986),
+    "gauss_seidel": lambda: [stack(1), stack(4)],
+    "proximal": lambda: [stack(22), stack(25)],
+    "fixed_point": lambda: [wedged(75), wedged(123)],
+    "other_form": coupled_masses,
+}
+LIMIT = 2000
+
+
+def cost(problem, without=None):
+    """Iterations that factorise, or the limit if there is no answer."""
+
+    def solve(task):
+        return drive(task, lambda t: [s for s in plans.plan_for(t) if s.name != without], LIMIT)
+
+    solve.takes_P = True
+    result = sb.solve(problem, solve)
+    assert result.iterations == sum(stage.iterations for stage in result.stages) <= LIMIT
+    spent = sum(stage.iterations for stage in result.stages if stage.name != "splitting")
+    return spent if result.status.is_answer else LIMIT
+
+
+def test_every_stage_is_listed():
+    tables = (value for value in vars(plans).values() if type(value) is tuple)
+    assert {s.name for table in tables for s in table if isinstance(s, Stage)} == set(NEEDS)
+
+
+@pytest.mark.parametrize("name", NEEDS)
+def test_a_stage_earns_its_place(name):
+    problems = NEEDS[name]()
+    assert sum(cost(p, name) for p in problems) > 1.5 * sum(map(cost, problems))
+
+
+def test_the_result_says_what_ran():
+    swept = sb.solve(stack(1))
+    assert (swept.route, [s.name for s in swept.stages]) == ("path_newton", ["gauss_seidel"])
+    assert 0 < swept.stages[0].time <= swept.time and swept.stages[0].error <= 1e-8
+    result = sb.solve(big_m()[0])
+    assert result.route.endswith("clarabel+polish+presolve")
+    assert "presolve/clarabel" in [stage.name for stage in result.stages]
+    assert "clarabel" not in str(sb.solve(big_m()[0], "path_newton", max_iterations=400).stages)
+
+
+def test_an_unbounded_program_counts_its_search_for_a_point():
+    result = sb.solve(sb.SOCP([-1, 0, 0], [[0, 1, 0]], [1], [3]), callback=(steps := []).append)
+    assert result.status == "unbounded" and result.stages[-1].name == "newton/newton"
+    assert result.iterations == sum(stage.iterations for stage in result.stages) >= len(steps)
+
+
+def test_a_long_row_does_not_make_a_sparse_program_dense(monkeypatch):
+    monkeypatch.delattr(direct.lapack, "dgetrf")
+    sums = sp.vstack(
+        [sp.kron(sp.eye_array(30), np.ones((1, 30))), sp.hstack([sp.eye_array(30)] * 30)]
+    )
+    transport = sb.SOCP(np.random.default_rng(0).uniform(1, 9, 900), sums, np.ones(60), [1] * 900)
+    assert sb.solve(transport, "path_newton").status == "solved"
+
+
+def test_a_time_limit_does_not_wait_for_superlu(monkeypatch):
+    """Its stand-in would take a minute, so this times nothing."""
+    monkeypatch.setattr(direct, "splu", lambda _: time.sleep(60) or pytest.fail("it waited"))
+    problem = sb.generate("planted", n=1200, bandwidth=2)
+    result = sb.solve(problem, "fb_newton", time_limit=0.2)
+    assert result.status == "time_limit" and "factorisation" in result.message
