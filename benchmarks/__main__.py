@@ -7,6 +7,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from benchmarks import (
+    boxes,
     contact,
     disguises,
     files,
@@ -40,6 +41,7 @@ PARTS = {
             sizes.grid,
         ),
         *(contact.contact, contact.coulomb, contact.friction, nonmonotone.nonmonotone),
+        *(boxes.boxes, boxes.obstacle, boxes.rolling),
         *(reliability.planted, reliability.warm_start, reliability.growth),
         *(
             disguises.disguised,

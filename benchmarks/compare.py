@@ -1,4 +1,4 @@
-"""Every solver on every family, and ours and the peers on the public files, in results/compare."""
+"""Every solver on every family, and all but the papers' on the public files, in results/compare."""
 
 import sys
 from contextlib import suppress
@@ -23,7 +23,7 @@ FIXED = [
 def compare() -> int:
     """The papers' methods do no scaling, and would spend their whole time limit on most files."""
     rooms = {name: path.parent.name for name, path in SOLVERS.files().items()}
-    del rooms["siconos"]  # it takes only Coulomb friction
+    del rooms["siconos"]  # it takes no second-order cones
     every, general = ",".join(rooms), ",".join(n for n in rooms if rooms[n] != "methods")
     generated = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
     sweeps = [[*sweep, f"solver={every}"] for sweep in generated]

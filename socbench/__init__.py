@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from socbench.formats import read as read
     from socbench.formats import write as write
     from socbench.problems import SOCP as SOCP
+    from socbench.problems import AffineMCP as AffineMCP
     from socbench.problems import AffineSOCCP as AffineSOCCP
     from socbench.problems import ContactProblem as ContactProblem
+    from socbench.problems import NonlinearMCP as NonlinearMCP
     from socbench.problems import NonlinearSOCCP as NonlinearSOCCP
     from socbench.problems import conic_program as conic_program
     from socbench.problems import generate as generate
@@ -44,6 +46,7 @@ _EXPORTS = {
     "errors": "InputError Unsupported",
     "formats": "read write",
     "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP conic_program generate",
+    "problems.boxed": "AffineMCP NonlinearMCP",
     "solvers": "Answer Iterate Result Status Task solve",
     "solvers.batch": "Batch solve_batch",
     "solvers.workspace": "Workspace",

@@ -52,7 +52,9 @@ class Catalogue:
         return getattr(module, self.function)
 
 
-SOLVERS = Catalogue("solver", "solve", ("solvers/own", "solvers/methods", "solvers/peers"))
+SOLVERS = Catalogue(
+    "solver", "solve", ("solvers/own", "solvers/methods", "solvers/baselines", "solvers/peers")
+)
 GENERATORS = Catalogue("problem", "generate", ("problems/generators", "formats"))
 
 

@@ -54,3 +54,20 @@ def read_rows(path):
 def without_times(path):
     timed = ("time", "modelling_time")
     return [{k: v for k, v in row.items() if k not in timed} for row in read_rows(path)]
+
+
+def friction_residual(r, u, mu, rolling=None, friction="coulomb"):
+    """|r - proj(r - shifted u)|. The projection's height is found by bisection."""
+    total, count = 0.0, len(mu)
+    radii = np.c_[mu] if rolling is None else np.c_[mu, rolling]
+    for force, speed, own in zip(r.reshape(count, -1), u.reshape(count, -1), radii, strict=True):
+        discs, speeds = ((v[1:]).reshape(own.size, -1) for v in (force - speed, speed))
+        head = force[0] - speed[0] - (friction == "coulomb") * own @ np.linalg.norm(speeds, axis=1)
+        norms = np.linalg.norm(discs, axis=1)
+        low, high = 0.0, abs(head) + own @ norms
+        for _ in range(100):
+            t = 0.5 * (low + high)
+            low, high = (t, high) if t - head < own @ np.maximum(norms - own * t, 0) else (low, t)
+        shares = np.minimum(own * t / np.maximum(norms, 1e-300), 1.0)
+        total += np.sum((force - np.r_[t, (discs * shares[:, None]).ravel()]) ** 2)
+    return np.sqrt(total)

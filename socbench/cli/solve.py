@@ -7,6 +7,9 @@ usage: socbench solve FILE [key=value ...]
   tol=1e-8               what the checker demands
   time_limit=            seconds
   friction=coulomb       or convex, for a contact file
+  mu=                    replaces the friction coefficient of every contact
+  kind=                  of a .dat file of Siconos's: lcp, relay, soclcp, mlcp, friction,
+                         global_friction, rolling or global_rolling
   relax_integers=false   solve the continuous relaxation of a file with integers
   noise=2e-12            a program's data below this are rounding noise; 0 keeps them
   q= cones=              if FILE is a matrix M: the file of q, and sizes such as [3,2], or 1
@@ -26,11 +29,17 @@ from socbench.cli.arguments import expect_words, options, split, take_group
 from socbench.errors import InputError
 from socbench.files import write_atomically
 from socbench.formats import read
+from socbench.formats.siconos import Kind
 from socbench.harness.config import with_presets
 from socbench.harness.plan import parameters_of
 from socbench.parameters import NonNegative, Positive
 from socbench.problems.contact import Friction
 from socbench.solvers import Result, solve
+
+_SAVED = (
+    *("x", "y", "certificate", "objective", "velocities", "body_velocities"),
+    *("kkt_error", "residual", "violation", "objective_error", "field_error"),
+)
 
 
 def main(arguments: list[str]) -> int:
@@ -52,13 +61,15 @@ def _solve(
     cones: int | list | None = None,
     verbose: bool = False,
     noise: NonNegative | None = None,
+    kind: Kind | None = None,
+    mu: NonNegative | None = None,
 ) -> int:
     path, parameters = job
     if save is not None and Path(save).suffix not in (".npz", ".csv", ".txt"):
         raise InputError(f"save={save}: the name must end in .npz, .csv or .txt")
     if save is not None and Path(save).resolve() in [Path(f).resolve() for f in (path, q or path)]:
         raise InputError(f"save={save} would overwrite the problem")
-    problem = read(path, friction, relax_integers, q, cones, noise)
+    problem = read(path, friction, relax_integers, q, cones, noise, kind, mu)
     chosen = with_presets({"solver": solver, **parameters})
     keywords = {"verbose": verbose or None, **parameters_of("solver", chosen)}
     result = solve(problem, chosen["solver"], tol, None, time_limit, **keywords)
@@ -84,17 +95,7 @@ def _solve(
 def _saved(result: Result, suffix: str) -> bytes:
     stream = io.BytesIO()
     if suffix == ".npz":
-        names = (
-            "x",
-            "y",
-            "certificate",
-            "objective",
-            "kkt_error",
-            "residual",
-            "violation",
-            "objective_error",
-        )
-        arrays: Any = {name: v for name in names if (v := getattr(result, name)) is not None}
+        arrays: Any = {name: v for name in _SAVED if (v := getattr(result, name)) is not None}
         np.savez(stream, format_version=1, status=str(result.status), **arrays)
     else:
         np.savetxt(stream, result.x, fmt="%.17g")

@@ -1,5 +1,8 @@
 """FCLIB's frictional contact problems, local and global."""
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -17,22 +20,26 @@ def load(root: Node, friction: Friction) -> ContactProblem:
     names = [name for name in root.names() if name.startswith("fclib")]
     group = root["fclib_local" if "fclib_local" in names else names[0]]
     vectors = group["vectors"]
-    if "rolling" in group.place or "mu_r" in vectors.names():
-        raise InputError(f"{group.place}: rolling friction is not supported")
     blocks = sorted({"G", "V", "R"} & set(group.names())) + sorted(
         {"b", "s"} & set(vectors.names())
     )
     if blocks:
         raise InputError(f"{group.place}: equality blocks ({', '.join(blocks)}) are not supported")
-    contacts = vectors["mu"].array(), group["spacedim"].integer(), friction
-    if group.place == "/fclib_local":
-        (W, is_half), what = _whole(_matrix(group["W"])), "W"
-        problem = ContactProblem(W, vectors["q"].array(), *contacts)
-    else:
-        (M, is_half), what = _whole(_matrix(group["M"])), "the mass matrix M"
-        problem = ContactProblem.from_global(
-            M, _matrix(group["H"]), vectors["f"].array(), vectors["w"].array(), *contacts
-        )
+    is_rolling = "rolling" in group.place or "mu_r" in vectors.names()
+    law = vectors["mu"].array(), group["spacedim"].integer(), friction
+    rolling = vectors["mu_r"].array() if is_rolling else None
+    if group.place.startswith("/fclib_local"):
+        return mirrored(ContactProblem, (_matrix(group["W"]), vectors["q"].array()), *law, rolling)
+    data = _matrix(group["M"]), _matrix(group["H"]), vectors["f"].array(), vectors["w"].array()
+    return mirrored(ContactProblem.from_global, data, *law, rolling)
+
+
+def mirrored(
+    build: Callable[..., ContactProblem], data: Sequence[Any], *law: Any
+) -> ContactProblem:
+    """The problem, with its first matrix made whole."""
+    M, is_half = _whole(sp.csr_array(data[0]))
+    problem, what = build(M, *data[1:], *law), "W" if len(data) == 2 else "the mass matrix M"
     if is_half:
         problem.facts["note"] = f"{what} holds one triangle only, which is mirrored"
     return problem

@@ -1,4 +1,4 @@
-"""A problem file, or a folder or glob of them: CBF, MPS, QPS, LP, MATLAB, FCLIB or .npz."""
+"""A problem file, or a folder or glob of them: CBF, MPS, QPS, LP, MATLAB, FCLIB, .dat or .npz."""
 
 import codecs
 import glob
@@ -12,14 +12,27 @@ import numpy as np
 
 from socbench.errors import InputError, one_line
 from socbench.files import decoded, write_atomically
-from socbench.formats import bounded, cbf, fclib, foreign, hdf5, mat5, matrices, mps, npz, sedumi
+from socbench.formats import (
+    bounded,
+    cbf,
+    fclib,
+    foreign,
+    hdf5,
+    mat5,
+    matrices,
+    mps,
+    npz,
+    sedumi,
+    siconos,
+)
 from socbench.formats.limits import MAX_BYTES, gunzip
+from socbench.formats.siconos import Kind
 from socbench.parameters import NonNegative, checked
-from socbench.problems import SOCP, Problem
+from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.contact import Friction
 
 _GZIP, _ZIP, _HDF5, _MATLAB = b"\x1f\x8b", b"PK", b"\x89HDF\r\n\x1a\n", b"MATLAB"
-_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".mps", ".qps", ".lp"}
+_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".mps", ".qps", ".lp", ".dat"}
 _CBF = re.compile(rb"^[ \t]*VER[ \t]*\r?$", re.MULTILINE)
 _VARIABLES = (*sedumi.NAMES, *bounded.QP_NAMES)
 _OCTAVE = re.compile(rb"Octave-1-[LB]|# Created by Octave|# name: ")
@@ -37,15 +50,20 @@ def read(
     q: str | os.PathLike[str] | None = None,
     cones: Any = None,
     noise: float | None = None,
+    kind: Kind | None = None,
+    mu: float | None = None,
 ) -> Problem:
-    """Reads a CBF, MPS, QPS, LP, MATLAB, FCLIB or .npz file, plain or gzipped, whatever its name.
+    """Reads a CBF, MPS, QPS, LP, MATLAB, FCLIB, Siconos or .npz file, plain or gzipped.
 
     With `q` and `cones`, `path` and `q` hold M and q, in Matrix Market form or as plain text.
     `noise` replaces a program's threshold for rounding noise; 0 takes every number as it is.
+    `kind` is that of a .dat file of Siconos's. `mu` replaces a contact problem's friction.
     """
     checked("friction", friction, Friction)
     checked("relax_integers", relax_integers, bool)
     checked("noise", noise, NonNegative | None)
+    checked("kind", kind, Kind | None)
+    checked("mu", mu, NonNegative | None)
     if q is not None or cones is not None:
         if q is None or cones is None:
             raise InputError(f"{path}: {_MATRIX_ALONE}")
@@ -53,13 +71,18 @@ def read(
     try:
         if os.stat(path).st_size > MAX_BYTES:
             raise InputError(f"the file is over the limit of {MAX_BYTES:,} bytes")
-        problem = _parse(Path(path).read_bytes(), friction, relax_integers, noise == 0.0)
+        problem = _parse(Path(path).read_bytes(), friction, relax_integers, noise == 0.0, kind)
+        if mu is not None and not isinstance(problem, ContactProblem):
+            raise InputError(f"mu= is for contact, but this is a {type(problem).__name__}")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or one_line(error)}") from None
     except InputError as error:
         raise InputError(f"{path}: {one_line(error)}") from None
     if noise is not None and isinstance(problem, SOCP):
         problem.noise = noise
+    if mu is not None and isinstance(problem, ContactProblem):
+        problem.mu = np.full(problem.mu.size, float(mu))
+        problem = problem.snapshot()
     if "note" in problem.facts:
         logging.getLogger("socbench").warning("%s: %s", path, problem.facts["note"])
     return problem
@@ -83,8 +106,10 @@ def generate(
     friction: Friction = "coulomb",
     relax_integers: bool = False,
     noise: NonNegative | None = None,
+    kind: Kind | None = None,
+    mu: NonNegative | None = None,
 ) -> Problem:
-    return read(path, friction, relax_integers, noise=noise)
+    return read(path, friction, relax_integers, noise=noise, kind=kind, mu=mu)
 
 
 def problem_files(pattern: str) -> list[Path]:
@@ -108,7 +133,9 @@ def _is_candidate(path: Path) -> bool:
     return head.startswith((_GZIP, _HDF5, _MATLAB)) or bool(_CBF.search(head))
 
 
-def _parse(data: bytes, friction: Friction, relax_integers: bool, keep_noise: bool) -> Problem:
+def _parse(
+    data: bytes, friction: Friction, relax_integers: bool, keep_noise: bool, dat: Kind | None
+) -> Problem:
     if data.startswith(_GZIP):
         data = gunzip(data)
     if data.startswith(_ZIP):
@@ -129,12 +156,17 @@ def _parse(data: bytes, friction: Friction, relax_integers: bool, keep_noise: bo
     if _OCTAVE.match(data):
         raise InputError(_SAVE_AS_V7)
     text = data.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    if dat is not None:
+        return siconos.load(text, dat, friction)
     if name := foreign.name_of(text):
         raise InputError(f"this is the format {name}, which socbench does not read; {_READABLE}")
     if kind := mps.kind_of(text):
         return mps.load(text, kind, relax_integers, keep_noise)
     if _NUMBERS.match(data[:4096] + b"\n"):
-        raise InputError(f"{_MATRIX_ALONE}; Siconos's .dat format is not read")
+        try:
+            return siconos.load(text, None, friction)
+        except siconos.NoLayout as error:
+            raise InputError(f"{_MATRIX_ALONE}; and {error}") from None
     return cbf.load(data, relax_integers)  # it names the line at fault
 
 

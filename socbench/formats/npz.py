@@ -17,18 +17,22 @@ from socbench.cones.cone import FREE, SEMIDEFINITE
 from socbench.errors import InputError, one_line
 from socbench.formats.compressed import from_compressed, integers
 from socbench.formats.limits import check_claim, check_dimension
-from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem, conic_program
+from socbench.problems import SOCP, AffineMCP, AffineSOCCP, ContactProblem, Problem, conic_program
 from socbench.problems.arrays import as_vector
 from socbench.problems.conic import Blocks, RotatedSOCCP, conic_complementarity, general_form
 from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.noise import NOISE
+from socbench.problems.weighted import WeightedSOCCP
 
 VERSION = 2
 _CONTACTS = ("mu", "dimension", "friction")
+_OPTIONAL = ("P", "noise", "rolling")
 # kind -> (what builds it, its arguments)
 _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "affine": (AffineSOCCP, ("M", "q", "cone")),
     "rotated_affine": (conic_complementarity, ("M", "q", "variables")),
+    "box": (AffineMCP, ("M", "q", "lower", "upper")),
+    "weighted_affine": (WeightedSOCCP, ("M", "q", "cone", "tau")),
     "socp": (SOCP, ("c", "A", "b", "cone", "rows", "maximize", "offset")),
     "conic_program": (conic_program, ("c", "A", "b", "variables", "rows", "maximize", "offset")),
     "contact": (ContactProblem, ("W", "q", *_CONTACTS)),
@@ -39,7 +43,10 @@ _KINDS: dict[str, tuple[Any, tuple[str, ...]]] = {
 def dump(problem: Problem) -> bytes:
     """In the lowest version that holds the problem, so that earlier releases open what they can."""
     kind, values = _describe(problem)
-    arrays: dict[str, Any] = {"format_version": 1, "kind": kind}
+    arrays: dict[str, Any] = {
+        "format_version": 1 + (kind in ("box", "weighted_affine")),
+        "kind": kind,
+    }
     for name in _KINDS[kind][1]:
         arrays |= {name + part: array for part, array in _encode(values[name]).items()}
     if problem.solution is not None:
@@ -67,7 +74,7 @@ def load(data: bytes) -> Problem:
         raise InputError(f"array kind: unknown problem kind {kind!r}")
     build, names = _KINDS[kind]
     try:
-        later = {k: _decode(arrays, k) for k in ("P", "noise") if {k, f"{k}.shape"} & set(arrays)}
+        later = {k: _decode(arrays, k) for k in _OPTIONAL if {k, f"{k}.shape"} & set(arrays)}
         if "ids" in arrays:
             later["ids"] = json.loads(_decode(arrays, "ids"))
         problem = build(*(_decode(arrays, name) for name in names), **later)
@@ -86,6 +93,8 @@ def _of_version_2(problem: Problem) -> dict[str, Any]:
         values["P"] = turn @ problem.P @ turn
     if isinstance(problem, SOCP) and problem.noise != NOISE:
         values["noise"] = problem.noise
+    if isinstance(problem, ContactProblem) and problem.rolling is not None:
+        values["rolling"] = problem.rolling
     return values
 
 
@@ -98,6 +107,8 @@ def _describe(problem: Problem) -> tuple[str, dict[str, Any]]:
         ("global_contact", GlobalContactProblem),
         ("contact", ContactProblem),
         ("rotated_affine", RotatedSOCCP),
+        ("box", AffineMCP),
+        ("weighted_affine", WeightedSOCCP),
         ("affine", AffineSOCCP),
     ):
         if isinstance(problem, cls):

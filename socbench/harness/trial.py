@@ -15,7 +15,7 @@ from socbench.plugins import GENERATORS, is_user_file
 FORMAT_VERSION = 1
 # Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
 _ADDED: dict[str, dict[str, Any]] = {
-    "file": {"noise": None},
+    "file": {"noise": None, "kind": None, "mu": None},
     "siconos": {"variant": "default"},
     "sparse_affine": {"N_scale": 1.0, "q_scale": 1.0},
     "descent": {"psi0": "square"},

@@ -5,6 +5,7 @@ from functools import partial
 from socbench.moved import forwarded
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Problem
+from socbench.problems.boxed import AffineMCP, NonlinearMCP
 from socbench.problems.conic import conic_program
 from socbench.problems.contact import ContactProblem
 from socbench.problems.instances import generate
@@ -15,9 +16,11 @@ __getattr__ = partial(forwarded, __name__)
 __all__ = [
     "SOCCP",
     "SOCP",
+    "AffineMCP",
     "AffineSOCCP",
     "ContactProblem",
     "Errors",
+    "NonlinearMCP",
     "NonlinearSOCCP",
     "Problem",
     "check",

@@ -92,6 +92,10 @@ class Problem(ABC):
     def unpack(self, z: Array) -> tuple[Array, Array | None]:
         return z, None
 
+    def direction(self, ray: Array) -> Array:
+        """A ray in the user's variables."""
+        return self.unpack(ray)[0]
+
     def without_noise(self, z: Array) -> Array:
         """z with zeros where the data make zero the answer."""
         return z

@@ -12,6 +12,7 @@ from socbench.errors import InputError, unknown
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
 from socbench.problems.base import Problem
+from socbench.problems.boxed import MCP
 from socbench.problems.contact import ContactProblem
 from socbench.problems.missing_bounds import without_missing_bounds
 from socbench.problems.noise import NOISE
@@ -108,8 +109,11 @@ def block_name(problem: Problem, k: int, of_F: bool) -> str:
     """What the user calls block k of z, or of F."""
     cone = problem.soccp.cone
     first, size = int(cone.offsets[k]), int(cone.lengths[k])
+    if isinstance(problem, MCP):
+        return problem.block_name(k, of_F)
     if isinstance(problem, ContactProblem):
-        contact = k - cone.free.size
+        entries = np.flatnonzero(problem.direction(1.0 * (cone.block_of == k)))
+        contact = entries[0] // problem.law.size if entries.size else "?"
         return f"the {'velocity' if of_F else 'reaction'} at contact {contact}"
     if not isinstance(problem, SOCP) or first < problem.n:
         symbol = "x" if not of_F else "the reduced cost of x" if isinstance(problem, SOCP) else "F"

@@ -14,7 +14,7 @@ from socbench.jit import Compiling, clock
 from socbench.linalg.factors.deadline import DEADLINE
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
-from socbench.problems import SOCP, Problem
+from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.arrays import as_vector
 from socbench.problems.squares import Map, Transform
 from socbench.solvers.compiled.forms import Contact, Form, form_of
@@ -192,12 +192,20 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         certificate=None if ray is None else _certificate(problem, ray, status),
         details=answer.details,
         stages=answer.stages,
-        ids=getattr(problem, "ids", None),
+        **_of_contact(problem, x),
         note=problem.denoised.noise_note if isinstance(problem, SOCP) else "",
         violation=errors.violation,
         objective_error=errors.objective_error,
         **errors._asdict(),
     )
+
+
+def _of_contact(problem: Problem, r: Array) -> dict[str, Any]:
+    if not isinstance(problem, ContactProblem):
+        return {}
+    with np.errstate(all="ignore"):
+        u, v = problem.velocities(r), problem.body_velocities(r)
+    return {"ids": problem.ids, "velocities": u, "body_velocities": v}
 
 
 def _failure(task: Task, answer: Answer, z: Array) -> tuple[Status, Array | None]:
@@ -219,7 +227,7 @@ def _message(task: Task, answer: Answer, status: Status, z: Array) -> str:
 
 def _certificate(problem: Problem, ray: Array, status: Status) -> Array:
     if not isinstance(problem, SOCP):
-        return problem.unpack(ray)[0]
+        return problem.direction(ray)
     ray = problem.reflected(ray)
     return ray[: problem.n] if status == Status.UNBOUNDED else ray[problem.n :]
 

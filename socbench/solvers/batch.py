@@ -1,7 +1,7 @@
 """Many problems of one structure, in one call."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -149,24 +149,26 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
             is_plain = False
         if not is_plain:  # sparse matrices, or rows of several lengths
             return np.zeros(len(found), bool)
-        data[name] = np.require(array, float, ["C", "W"])
+        data[name] = np.array(array, float, order="C")
     M, q, mu = form.arrays(data)
     found._z[:], began = starts, clock()
     arrays = M.reshape(-1, *M.shape[-2:]), np.atleast_2d(q), np.atleast_2d(mu), found._z
     errors, merits, counts = BATCHES[form.loop](*arrays, form.blocks, form.numbers)
     seconds = (clock() - began) / len(found)
-    found._compiled = partial(_result, form, found._z, errors, merits, counts, seconds)
+
+    def result(k: int) -> Result:
+        count, swept, evaluations = counts[k].tolist()
+        own = found._z[k].copy(), errors[k].tolist(), merits[k, :count].tolist()
+        form.complete(
+            made := form.result(*own, swept, evaluations, seconds),
+            data | {name: data[name][k] for name in stacks},
+        )
+        return made
+
+    found._compiled = result
     found._errors[:], found.iterations[:] = errors, counts[:, 0] - 1
     found.objective *= form.sign
     return form.is_final(*errors.T[:3])
-
-
-def _result(
-    form: Form, z: Array, errors: Array, merits: Array, counts: Any, seconds: float, k: int
-) -> Result:
-    count, swept, evaluations = counts[k].tolist()
-    own = z[k].copy(), errors[k].tolist(), merits[k, :count].tolist()
-    return form.result(*own, swept, evaluations, seconds)
 
 
 def _refused(found: Batch, k: int, message: str) -> Result:

@@ -102,3 +102,5 @@ class Result:
     note: str = ""  # how the problem was read, as when numbers were taken as rounding noise
     stages: list[StageResult] = field(default_factory=list, repr=False)
     ids: list[Any] | None = field(default=None, repr=False)  # of the contacts, if they have any
+    velocities: Array | None = field(default=None, repr=False)  # of the contacts
+    body_velocities: Array | None = field(default=None, repr=False)  # of a global problem

@@ -27,6 +27,6 @@ def matched(problem: Problem, x: Array, ids: list[Any] | None) -> Array:
     """Where both have identifiers, each contact gets its own reaction, and a new one zero."""
     if not isinstance(problem, ContactProblem) or problem.ids is None or ids is None:
         return x
-    size = problem.dimension
+    size = problem.law.size
     reactions = dict(zip(ids, as_vector("x0", x, size * len(ids)).reshape(-1, size), strict=True))
     return np.ravel([reactions.get(name, np.zeros(size)) for name in problem.ids])

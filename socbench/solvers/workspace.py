@@ -12,8 +12,10 @@ from socbench.linalg.matrices import dense
 from socbench.parameters import Positive, checked
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem, conic_program
 from socbench.problems.arrays import as_matrix, as_vector
+from socbench.problems.boxed import AffineMCP, NonlinearMCP
 from socbench.problems.conic import RotatedSOCCP, general_form
 from socbench.problems.contact import GlobalContactProblem
+from socbench.problems.weighted import WeightedSOCCP
 from socbench.solvers.api import checked_limit, run_own
 from socbench.solvers.compiled.forms import form_of
 from socbench.solvers.result import Result, Status
@@ -22,10 +24,13 @@ from socbench.types import Array
 
 _VECTORS = {"q", "b", "c", "f", "w"}  # a change of these alone leaves the matrix as it is
 _DATA: dict[type, tuple[str, ...]] = {
-    GlobalContactProblem: ("M", "H", "f", "w", "mu", "ids"),
-    ContactProblem: ("W", "q", "mu", "ids"),
+    GlobalContactProblem: ("M", "H", "f", "w", "mu", "rolling", "ids"),
+    ContactProblem: ("W", "q", "mu", "rolling", "ids"),
     SOCP: ("c", "A", "b", "P"),
     AffineSOCCP: ("M", "q"),
+    AffineMCP: ("M", "q", "lower", "upper"),
+    NonlinearMCP: ("lower", "upper"),
+    WeightedSOCCP: ("M", "q"),
     RotatedSOCCP: ("M", "q"),
 }
 
@@ -142,9 +147,10 @@ def updated(problem: Problem, data: dict[str, Any]) -> Problem:
         other.has_squares = problem.has_squares
     else:
         vars(other).update(data)
-        vars(other).pop("_bodies", None)  # they would be those of the old W and q
     other = other.snapshot()
     if data.keys() <= _VECTORS and getattr(problem, "general_form", None) is None:
         affine: list[Any] = [getattr(p.soccp, "convex", p.soccp) for p in (other, problem)]
         affine[0].adopt(affine[1])
+    if isinstance(other, AffineMCP) and isinstance(problem, AffineMCP) and "M" not in data:
+        other.unbounded.adopt(problem.unbounded)
     return other

@@ -32,7 +32,7 @@ def test_flags():
 
 
 def test_globs(cli):
-    points = settings(cli, "-m", "solver=glob(*newton,exclude=path*)")
+    points = settings(cli, "-m", "solver=glob(*newton,exclude=[path*,semi*])")
     assert {p["solver"] for p in points} == {"fb_newton", "inexact_newton", "smoothing_newton"}
 
 

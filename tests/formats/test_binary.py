@@ -140,7 +140,6 @@ def virtual(file, other):
             "can hold",
         ),
         (lambda f, _: f.create_group("fclib_local/V"), r"equality blocks \(V\)"),
-        (lambda f, _: f.create_dataset("fclib_local/vectors/mu_r", data=[1.0]), "rolling"),
         (lambda f, _: None, "/fclib_local/vectors/q is missing"),
         (
             lambda f, _: f.create_dataset("fclib_local/vectors/q", data=[1.0, 2]),

@@ -24,9 +24,15 @@ def solved(name, friction="convex"):
     return sb.solve(sb.read(ROOT / name, friction, True), tol=1e-8 if "fclib" in name else 1e-6)
 
 
-@listed(lambda row: row["expect"] == "refused")
+@listed(lambda row: "rolling" in row["notes"].lower())
+def test_rolling_friction_is_solved(row):
+    assert solved(row["file"]).objective == pytest.approx(-0.000830680154, rel=1e-6)
+    assert solved(row["file"]).status == solved(row["file"], "coulomb").status == "solved"
+
+
+@listed(lambda row: row["expect"] == "refused" and "rolling" not in row["notes"].lower())
 def test_refused_by_name(row):
-    with pytest.raises(ValueError, match=r"PSDVAR|EXP|INT|rolling|semidefinite|complex"):
+    with pytest.raises(ValueError, match=r"PSDVAR|EXP|INT|semidefinite|complex"):
         sb.read(ROOT / row["file"])
     if "infeasible" in row["notes"]:
         assert solved(row["file"]).status == "infeasible"

@@ -16,7 +16,10 @@ def projection(sign=1.0, matrix=np.array):
     return sb.SOCP(c, [[-1, 0, 0]], [-9], [3], [1], sign < 0, sign * 13, P=P)
 
 
-@pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - {"descent", "penalty", "siconos"}))
+NO_PROGRAMS = {"apgd", "block_sor", "descent", "penalty", "siconos"}
+
+
+@pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - NO_PROGRAMS))
 @pytest.mark.parametrize(("sign", "matrix"), [(1, np.array), (-1, sp.csr_array)])
 def test_every_solver_of_programs_finds_the_projection(solver, sign, matrix):
     result = sb.solve(projection(sign, matrix), solver, 1e-6)

@@ -1,4 +1,4 @@
-"""What every solver must do. Siconos takes only contact problems, and is tested with them."""
+"""What every solver must do. Siconos takes no second-order cones, and is tested with contact."""
 
 import numpy as np
 import pytest
@@ -10,6 +10,7 @@ from socbench.plugins import SOLVERS
 from tests.oracles import is_solution
 
 PEERS = {"clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"}
+AFFINE = {*PEERS, "admm", "apgd", "block_sor"}
 pytestmark = pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - {"siconos"}))
 
 
@@ -34,7 +35,7 @@ def test_known_solution_and_inputs_left_unchanged(solver, convert):
 def test_cone_program(solver):
     # min x0 with |(3, 4)| <= x0
     result = sb.solve(sb.SOCP([1, 0, 0], [[0, 1, 0], [0, 0, 1]], [3, 4], [3]), solver, 1e-7)
-    if solver in ("descent", "penalty"):
+    if solver in ("descent", "penalty", "apgd", "block_sor"):
         assert result.status == "unsupported" and len(result.message) > 30
     else:
         assert result.status == "solved" and result.objective == pytest.approx(5.0)
@@ -46,8 +47,8 @@ def test_nonlinear_function_without_a_jacobian(solver):
         return x + 0.1 * x**3 + [-1, 0, 4]
 
     result = sb.solve(sb.NonlinearSOCCP(F, [3]), solver, tolerance(solver))
-    assert result.status == ("unsupported" if solver in PEERS else "solved")
-    assert solver in PEERS or is_solution([3], result.x, F(result.x), 30 * tolerance(solver))
+    assert result.status == ("unsupported" if solver in AFFINE else "solved")
+    assert solver in AFFINE or is_solution([3], result.x, F(result.x), 30 * tolerance(solver))
 
 
 def test_iteration_limit(solver):
@@ -77,7 +78,7 @@ def test_function_that_returns_nan(solver, good_calls):
         return inner.F(x) if next(calls, None) is not None else np.full(30, np.nan)
 
     result = sb.solve(sb.NonlinearSOCCP(F, inner.cone), solver)
-    assert result.status in (("unsupported",) if solver in PEERS else ("error", "stalled"))
+    assert result.status in (("unsupported",) if solver in AFFINE else ("error", "stalled"))
 
 
 def test_a_problem_without_a_solution_is_never_solved(solver):

@@ -33,7 +33,7 @@ def sliding_block():
 
 def test_gauss_seidel_alone():
     problem, reaction = sliding_block()
-    *_, last = sweeps(problem.convex, np.zeros(3), 1e-12, 100)
+    *_, last = sweeps(problem.sweep, np.zeros(3), 1e-12, 100)
     assert_allclose(problem.unpack(last.x)[0], reaction)
     assert_allclose(problem.unpack(swept(problem.convex, np.zeros(3), 100))[0], reaction)
 

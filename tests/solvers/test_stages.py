@@ -57,6 +57,9 @@ NEEDS = {
     "newton": lambda: [sb.generate("planted", n=300, bandwidth=3)],
     "rescaled_newton": disguised(1524, 1624, 386, 18, 66, 636),
     "homotopy": lambda: [sb.generate("classic", name="billups")],
+    "box_newton": lambda: [
+        sb.generate("planted_box", seed, n=300, bandwidth=2) for seed in range(3)
+    ],
     "splitting": lambda: [sb.generate("dense_socp", n=400)],
     "clarabel": model("sum_of_norms_control"),
     "polish": model("landing"),

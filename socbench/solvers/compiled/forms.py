@@ -43,7 +43,11 @@ class Form:
         )
         values = errors.tolist()
         result = self.result(z, values, merits.tolist(), swept, evaluations, clock() - began)
+        self.complete(result, self.data)
         return result, self.is_judged and self.is_final(*values[:3])
+
+    def complete(self, result: Result, data: dict[str, Array]) -> None:
+        """Adds what follows from the point and this problem's data."""
 
     def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
         """For numbers, or for arrays of them."""
@@ -104,10 +108,16 @@ class Contact(Form):
 
     def __init__(self, problem: ContactProblem, tol: float) -> None:
         local = problem.condensed()
-        self.data = {"W": dense(local.W), "q": local.q, "mu": local.mu}
+        self._W = dense(local.W)
+        self.data = {"W": self._W, "q": local.q, "mu": local.mu}
         self.blocks, self.n, self.ids = local.cone.arrays, problem.n, problem.ids
         self.numbers = tol, int(problem.friction == "coulomb"), 0.0, 0.0
-        self.is_judged = local is problem
+        self.is_judged, self._local = local is problem, local
+
+    def complete(self, result: Result, data: dict[str, Array]) -> None:
+        is_same = data["W"] is self._W and data["q"] is self._local.q
+        vars(result)["velocities"] = data["W"].dot(result.x) + data["q"]
+        vars(result)["body_velocities"] = self._local.body_velocities(result.x) if is_same else None
 
     def arrays(self, data: dict[str, Array]) -> tuple[Array, Array, Array]:
         return data["W"], data["q"], data["mu"]
@@ -125,7 +135,7 @@ def form_of(problem: Problem, tol: float, time_limit: float | None) -> Form | No
         return Form(problem, tol) if is_plain and 0 < problem.n <= settings.CHEAP else None
     if isinstance(problem, ContactProblem):
         is_small = 0 < problem.kept.size == problem.n < settings.CONDENSED_BELOW
-        return Contact(problem, tol) if is_small else None
+        return Contact(problem, tol) if is_small and problem.rolling is None else None
     if (
         isinstance(problem, SOCP)
         and 0 < problem.n <= problem.n + problem.m < settings.INTERIOR_FROM

@@ -12,7 +12,7 @@ import numpy as np
 from socbench.check import compiled as check
 from socbench.jit import borrowed, inlined, kernel, shared
 from socbench.linalg.matrices import equilibrate, graph
-from socbench.problems import contact, coulomb, scaling
+from socbench.problems import coulomb, laws, nsgs, scaling
 from socbench.solvers.compiled.model import Model, iteration
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.path import COLD, Path
@@ -134,9 +134,7 @@ def _contact(
     while not count:
         if is_hopeful:
             matrix = rows, rows[:0], M.ravel()
-            made, change, is_hopeful = gauss_seidel.sweep(
-                *matrix, right, starts, sizes, x, goal, budget
-            )
+            made, change, is_hopeful = nsgs.sweep(*matrix, right, starts, sizes, 2, x, goal, budget)
             swept, budget, goal = swept + 1, budget - made, 0.03 * change
             merits[swept], is_hopeful = change, is_hopeful and change > 1e-15 and swept < 9
         else:
@@ -150,7 +148,10 @@ def _contact(
         if is_coulomb:
             coulomb.add_sliding(F, starts, sizes)
         errors = check.scaled_errors(model, right, x, F, blocks, 0)
-        errors[2], errors[5] = contact.field_error(r, u, q, mu, is_coulomb), objective
+        errors[2], errors[5] = (
+            laws.field_error(r, u, q, mu.reshape((mu.size, 1)), is_coulomb),
+            objective,
+        )
         if errors[0] <= tol and errors[1] <= tol and errors[2] <= tol:
             break
     return errors, merits[: swept + max(count, 1)], swept, evaluations

@@ -14,11 +14,11 @@ from socbench.types import Array
 
 
 class RayWatch:
-    def __init__(self, task: Task, scaled: SOCCP, unit: Array) -> None:
+    def __init__(self, task: Task, scaled: SOCCP | None, unit: Array) -> None:
         self.task, self.scaled, self.unit = task, scaled, unit
         is_contact = isinstance(task.problem, ContactProblem)
         self.far = settings.CONTACT_DIVERGENCE_NORM if is_contact else settings.DIVERGENCE_NORM
-        self.previous = np.zeros(scaled.n)
+        self.previous = np.zeros(task.cone.n)
         self.next_try = 1e-2  # the ray error at which sharpening is worth a factorisation
         self.record, self.vain_tries = 0.0, 0
 

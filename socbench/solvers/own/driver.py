@@ -24,7 +24,7 @@ NEWTON = ("path_newton",)
 
 
 class Attempt(NamedTuple):
-    soccp: SOCCP
+    soccp: SOCCP | None  # None if its iterates cannot yield a ray
     unit: Array  # the task's z is unit * x
     steps: Iterator[Progress]
 

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from functools import partial
 
 from socbench.problems import SOCP, ContactProblem
+from socbench.problems.boxed import MCP
+from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.own import settings
 from socbench.solvers.own.driver import Plan, Stage
 from socbench.solvers.own.stages import (
     basis,
+    box,
     certificates,
     fixed_point,
     gauss_seidel,
@@ -94,6 +97,10 @@ COMPLEMENTARITY = (
     *restarts(1),
     FEASIBILITY._replace(budget=None),
 )
+BOX = (
+    *(Stage("box_newton", partial(box.stage, number=k), restart=k - 1) for k in range(3)),
+    *COMPLEMENTARITY,  # on the equivalent cone problem
+)
 CONVEX_CONTACT = (WARM, *restarts(0), OTHER_FORM, CLARABEL, POLISH, FEASIBILITY)
 COULOMB = (
     *(SWEEPS, WARM, cold_friction(0)),
@@ -111,9 +118,12 @@ def plan_for(task: Task, clarabel: bool = True) -> Plan:
     plan: Plan = COULOMB if isinstance(task.soccp, CoulombSOCCP) else COMPLEMENTARITY
     if isinstance(problem, SOCP):
         plan = SPARSE_PROGRAM if clarabel and interior.suits(problem) else DENSE_PROGRAM
+    elif isinstance(problem, MCP):
+        plan = BOX
     elif isinstance(problem, ContactProblem):
         plan = plan if plan is COULOMB else CONVEX_CONTACT
-        if task.soccp.n > problem.n < settings.CONDENSED_BELOW and task.start is None:
+        is_few = isinstance(problem, GlobalContactProblem) and problem.n < settings.CONDENSED_BELOW
+        if is_few and task.start is None:
             plan = (OTHER_FORM, *(stage for stage in plan if stage is not OTHER_FORM))
     if clarabel:
         return plan

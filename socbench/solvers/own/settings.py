@@ -19,6 +19,7 @@ RESTARTS = (
     Strategy(residual_to_mu=4.0, primal_scale=300.0, memory=10, patience=25),
     Strategy(residual_to_mu=4.0, primal_scale=0.1, memory=10, patience=25),
 )
+BOX = (Strategy(memory=0), *RESTARTS[1:3])  # with a memory, steps cycle between the two bounds
 CONTACT_MEMORY = 2  # redundant contacts trade places while a long one lets the residual rise
 
 # Which stages apply, and their budgets.
@@ -33,6 +34,7 @@ CLARABEL_ITERATIONS = 200
 CLARABEL_MARGIN, CLARABEL_TIGHTEST = 1e-3, 1e-11  # its tolerance over the checker's; its least
 NEAR = 1e-6  # from this residual, a point tells the scales better than the data do
 OUTLIER = 1e-4  # of the largest right-hand side: a tenth of them below this makes it an outlier
+WIDE_BOX = 1e6  # times the first residual: a wider box says nothing of the solution's size
 SETTLED = 1e-10  # a residual below which every tenfold gain is worth a look by the checker
 FIELD_STEPS = 60  # further ones for the contact field's measure, which rounding may put off
 ROUNDING = 1e-14  # a residual from which little more is to be had in these scales
@@ -62,7 +64,6 @@ RAY_TRIES, RAY_TRIES_UP_TO = 8, 500  # one in so many; up to this size, the firs
 
 # Friction.
 SWEEPS, SWEEP_ENTRIES = 1000, 3e5  # as dear as a Newton run: so many, or so many entries visited
-SWEEP_ROUND = 20  # between two looks at the rate
 SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
 PROXIMAL = Strategy(mu=1e-3, residual_to_mu=30.0, patience=25)  # a centre is near; smooth little
 EASY_STEPS, FAIR_STEPS, MOST_STEPS = 4, 10, 30  # sigma then falls fast, falls, or was too small

@@ -13,7 +13,8 @@ import scipy.sparse as sp
 from socbench.errors import InputError
 from socbench.types import Array, Matrix
 
-_DENSE_STORAGE, _BLOCK_STORAGE = 0, 1
+_DENSE_STORAGE, _BLOCK_STORAGE, _SPARSE_STORAGE = range(3)
+SPARSE = -1
 _pointer = ctypes.c_void_p
 
 
@@ -24,7 +25,7 @@ class Call(NamedTuple):
     solver: int
     integers: Sequence[int]
     M: Matrix
-    block: int  # the size of M's blocks, or 0 for dense storage
+    block: int  # the size of M's blocks, 0 for dense storage, or SPARSE
     vectors: Sequence[Array]
     options: Mapping[int, int] = {}  # entries of iparam
     local_solver: int | None = None
@@ -32,7 +33,9 @@ class Call(NamedTuple):
     def run(self, start: Array, tolerance: float, limit: int) -> tuple[Array, bool, int, float]:
         """The point, whether it converged, its iterations and its seconds."""
         own, n = library(), start.size
-        if self.block:
+        if self.block == SPARSE:
+            matrix = _triplets(sp.coo_array(self.M))
+        elif self.block:
             kept: Any = _BlockMatrix.of(self.M, self.block)
             matrix = own.NM_create_from_data(_BLOCK_STORAGE, n, n, ctypes.byref(kept))
         else:
@@ -55,8 +58,19 @@ class Call(NamedTuple):
         failure = driver(*arguments)
         seconds, iterations = time.perf_counter() - began, options.contents.iparam[1]
         own.solver_options_delete(options)
-        own.NM_clearSparse(_pointer(matrix))  # what the solver added; the rest is ours
+        own.NM_clearSparse(_pointer(matrix))  # the other storages are ours to free
         return z, not failure, iterations, seconds
+
+
+def _triplets(M: Matrix) -> int:
+    """With its compressed copy made, so that the solver's time does not include that."""
+    own = library()
+    matrix = _pointer(own.NM_create(_SPARSE_STORAGE, *map(int, M.shape)))
+    own.NM_triplet_alloc(matrix, ctypes.c_int64(M.nnz))
+    for i, j, value in zip(M.row.tolist(), M.col.tolist(), M.data.tolist(), strict=True):
+        own.NM_entry(matrix, i, j, ctypes.c_double(value))
+    own.NM_csc(matrix)
+    return matrix.value or 0
 
 
 class _Options(ctypes.Structure):
@@ -108,7 +122,7 @@ def library() -> Any:
             "the peer siconos needs the library of Siconos 4.4; on Debian or Ubuntu: "
             "apt-get install libsiconos-numerics7"
         ) from None
-    own.NM_create_from_data.restype = _pointer
+    own.NM_create.restype = own.NM_create_from_data.restype = _pointer
     own.solver_options_create.restype = ctypes.POINTER(_Options)
     return own
 

@@ -24,11 +24,16 @@ class Progress(NamedTuple):
 
 
 def follow(
-    task: Task, soccp: SOCCP, systems: Linearisation, x: Array, strategy: Strategy
+    task: Task,
+    soccp: SOCCP,
+    systems: Linearisation,
+    x: Array,
+    strategy: Strategy,
+    kind: type[General] | None = None,
 ) -> Iterator[Progress]:
     """Yields x and each iterate after it; ends when progress does."""
     first = Path(strategy.mu, strategy.residual_to_mu, strategy.primal_scale)
-    model = (Small if is_small(soccp) else General)(task, soccp, systems, first)
+    model = (kind or (Small if is_small(soccp) else General))(task, soccp, systems, first)
     at = arrived(model, x, soccp.F(x), first, 1.0 if np.count_nonzero(x) else COLD)
     yield Progress(x, at.residual)
     merits, record, waited = np.zeros(strategy.memory + 1), np.inf, 0

@@ -71,11 +71,13 @@ class General:
         Phi = G - frame.compose(minus)
         return Equation(Phi, float(Phi @ Phi), frame, plus, minus)
 
+    def slopes(self, at: Equation) -> tuple[Array, Array]:
+        return smoothing.slopes(at.plus, at.minus, self.cone.free_values, *self.cone.pairs)
+
     def factor(
         self, x: Array, at: Equation, path: Path, shift: float, accuracy: tuple[int, float]
     ) -> Factors:
-        slopes = smoothing.slopes(at.plus, at.minus, self.cone.free_values, *self.cone.pairs)
-        slope, rest, divide = newton_weights(*slopes, rho_of(path), path.primal_scale)
+        slope, rest, divide = newton_weights(*self.slopes(at), rho_of(path), path.primal_scale)
         system = self.systems.at(x)
         system.factor(Operator(at.frame, slope), Operator(at.frame, rest), shift)
         # Each digit of a Krylov solve costs as much as the first, and is wasted while steps creep.

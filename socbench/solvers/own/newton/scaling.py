@@ -41,7 +41,7 @@ class Scaled(NamedTuple):
 def rescale(soccp: SOCCP, start: Array | None) -> Scaled:
     """The cheap scaling, which comes first."""
     if (affine := _affine_part(soccp)) is not None:
-        return _applied(soccp, equilibrated(affine), affine.of_matrix)
+        return applied(soccp, equilibrated(affine), affine.of_matrix)
     # One unit for x and one for F, since a Jacobian says little about the next point's.
     size, gain = soccp.size_and_gain if isinstance(soccp, NonlinearSOCCP) else (0.0, 0.0)
     if not gain:
@@ -50,13 +50,13 @@ def rescale(soccp: SOCCP, start: Array | None) -> Scaled:
         gain = norm_estimate(soccp.jacobian(point))
     size, gain = (value if 0.0 < value < np.inf else 1.0 for value in (size, gain))
     size /= np.sqrt(soccp.n)
-    return _applied(soccp, Scaling(np.full(soccp.n, size / gain), np.full(soccp.n, size)))
+    return applied(soccp, Scaling(np.full(soccp.n, size / gain), np.full(soccp.n, size)))
 
 
 def by_data(soccp: SOCCP, z: Array, cap_at_median: bool) -> Scaled:
     """In units that no huge number sets. A nonlinear F lends the data of its tangent at z."""
     affine = _affine_part(soccp) or linearised(soccp, z).model
-    return _applied(soccp, from_data(affine, cap_at_median))
+    return applied(soccp, from_data(affine, cap_at_median))
 
 
 def by_point(soccp: SOCCP, z: Array) -> Scaled:
@@ -66,7 +66,7 @@ def by_point(soccp: SOCCP, z: Array) -> Scaled:
         np.where((u > 0.0) & (u < np.inf), u, 1.0) for u in (point.block_scales, point.scales.F)
     )
     x_unit, F_unit = (unit[soccp.cone.block_of] for unit in units)
-    return _applied(soccp, Scaling(x_unit, F_unit))
+    return applied(soccp, Scaling(x_unit, F_unit))
 
 
 def _affine_part(soccp: SOCCP) -> AffineSOCCP | None:
@@ -75,7 +75,7 @@ def _affine_part(soccp: SOCCP) -> AffineSOCCP | None:
     return soccp if isinstance(soccp, AffineSOCCP) else None
 
 
-def _applied(soccp: SOCCP, scaling: Scaling, kept: dict[str, Any] | None = None) -> Scaled:
+def applied(soccp: SOCCP, scaling: Scaling, kept: dict[str, Any] | None = None) -> Scaled:
     (x_unit, F_unit, _), kept = scaling, {} if kept is None else kept
     if (affine := _affine_part(soccp)) is not None:
         scaled, needed = scaling.applied(affine), is_driven(affine)

@@ -78,7 +78,7 @@ def _inner_steps(
     """Sweeps and Newton steps in turn: sweeps settle which contacts slide, where steps cycle."""
     # x moves by about residual / sigma, and the smoothing must be felt over that distance.
     strategy = settings.PROXIMAL._replace(primal_scale=max(2.0, sigma**-0.5))
-    if regular.convex.split is not None:  # the global form has no sweeps
+    if regular.convex.split is not None:  # free variables have no sweeps
         yield from islice(follow(task, regular, systems, x, strategy), 1, None)
         return
     while True:
