@@ -55,7 +55,8 @@ wheel-check: $(READY)
 	env/bin/socbench reproduce paper=./my_paper out=out; \
 	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
 	grep -q ,solved, own/runs.csv; env/bin/socbench report own; \
-	env/bin/python my_study.py; test -s results/study/table.tex
+	env/bin/python my_study.py; test -s results/study/table.tex; \
+	! grep -q ,error, results/study/runs.csv
 
 # The tests, with every dependency at the lowest version that pyproject.toml allows.
 oldest:
@@ -67,5 +68,5 @@ oldest:
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable ".[peers,slurm,dev]"
+	$(BIN)/pip install --quiet --prefer-binary --editable ".[peers,slurm,dev]"
 	touch $@

@@ -7,6 +7,10 @@ class InputError(ValueError):
     """A bad argument, setting or file. The message is one line and names the cause."""
 
 
+class NotInstalled(InputError):
+    """An optional peer is missing. A sweep goes on without it."""
+
+
 class Unsupported(Exception):
     """A solver cannot take this problem; `solve` turns it into the status `unsupported`."""
 

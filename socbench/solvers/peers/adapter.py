@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from socbench.errors import InputError, Unsupported, how_to_add
+from socbench.errors import NotInstalled, Unsupported, how_to_add
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP
 from socbench.solvers.peers.form import ConicForm, Form, conic_form
@@ -35,7 +35,8 @@ def optional_peer(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(f"the peer {name} is not installed; {how_to_add('peers', name)}") from None
+        advice = how_to_add("peers", name)
+        raise NotInstalled(f"the peer {name} is not installed; {advice}") from None
 
 
 class Setup(NamedTuple):
