@@ -1,5 +1,6 @@
 """Parameters of solvers and generators: a function's keywords, checked by their annotations."""
 
+import contextlib
 import inspect
 import math
 import numbers
@@ -52,6 +53,11 @@ def resolve(owner: str, function: Callable[..., Any], given: Mapping[str, Any]) 
     """Every parameter of `function` after its first: the given values over the defaults."""
     declared = declared_parameters(function)
     for name in given:
+        if name not in declared and [name] == list(inspect.signature(function).parameters)[:1]:
+            raise InputError(
+                f"{owner}: {name} cannot be set, since the first parameter is always `rng` for a "
+                "generator and `task` for a solver"
+            )
         if name not in declared:
             raise unknown(f"{owner} parameter", name, declared)
     values = {}
@@ -62,6 +68,38 @@ def resolve(owner: str, function: Callable[..., Any], given: Mapping[str, Any]) 
         is_default = value is default
         values[name] = value if is_default else checked(f"{owner}: {name}", value, annotation)
     return values
+
+
+def unquoted(function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """For values from a config: "0.5" or "true", where no text is wanted, without the quotes."""
+    declared, values = declared_parameters(function), dict(given)
+    for name in declared.keys() & values.keys():
+        default, annotation = declared[name]
+        if annotation is Any:
+            is_text = not isinstance(default, int | float) and isinstance(values[name], str)
+        else:
+            is_text = isinstance(values[name], str) and _fits(values[name], annotation)
+        values[name] = values[name] if is_text else _literal(values[name])
+    return values
+
+
+def _fits(value: Any, annotation: Any) -> bool:
+    try:
+        _convert(value, annotation)
+    except TypeError:
+        return False
+    return True
+
+
+def _literal(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_literal, value))
+    if isinstance(value, str):
+        for kind in (int, float):
+            with contextlib.suppress(ValueError):
+                return kind(value)
+        return {"true": True, "false": False, "null": None}.get(value.lower(), value)
+    return value
 
 
 @cache

@@ -44,12 +44,21 @@ class Catalogue:
             raise unknown(self.kind, name, [*self.files(), "or the path of a .py file"])
         return self.files()[name]
 
+    def holds(self, name: str) -> bool:
+        return (
+            hasattr(self._module(name), self.function)
+            if is_user_file(name)
+            else name in self.files()
+        )
+
     def load(self, name: str) -> Callable[..., Any]:
-        path = self.source(name)
-        module = _import_file(path, path.read_bytes()) if is_user_file(name) else _import_ours(path)
-        if not callable(getattr(module, self.function, None)):
+        if not callable(function := getattr(self._module(name), self.function, None)):
             raise InputError(f"{name} defines no function {self.function}()")
-        return getattr(module, self.function)
+        return function
+
+    def _module(self, name: str) -> Any:
+        path = self.source(name)
+        return _import_file(path, path.read_bytes()) if is_user_file(name) else _import_ours(path)
 
 
 SOLVERS = Catalogue(

@@ -1,8 +1,8 @@
 """List the solvers, problems, presets and papers.
 
-usage: socbench list [NAME]
+usage: socbench list [NAME | FILE.py]
 
-With the name of a solver or a problem, shows its parameters and their defaults.
+With a solver or a problem, ours or yours, shows its parameters and their defaults.
 """
 
 import inspect
@@ -11,9 +11,16 @@ import shutil
 import textwrap
 from typing import Any
 
-from socbench.errors import unknown
+from socbench.errors import InputError, unknown
 from socbench.parameters import declared_parameters, describe
-from socbench.plugins import GENERATORS, SOLVERS, data_folder, experiment_names
+from socbench.plugins import (
+    GENERATORS,
+    SOLVERS,
+    Catalogue,
+    data_folder,
+    experiment_names,
+    is_user_file,
+)
 
 _WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
 
@@ -40,9 +47,16 @@ def main(arguments: list[str]) -> int:
 
 
 def _show_parameters(name: str) -> None:
-    catalogue = next((c for c in (SOLVERS, GENERATORS) if name in c.files()), None)
-    if catalogue is None:
+    found = [catalogue for catalogue in (SOLVERS, GENERATORS) if catalogue.holds(name)]
+    if not found and is_user_file(name):
+        raise InputError(f"{name} defines neither solve() nor generate()")
+    if not found:
         raise unknown("solver or problem", name, [*SOLVERS.files(), *GENERATORS.files()])
+    for catalogue in found:
+        _show_function(catalogue, name)
+
+
+def _show_function(catalogue: Catalogue, name: str) -> None:
     function = catalogue.load(name)
     for text in (inspect.getdoc(inspect.getmodule(function)), inspect.getdoc(function)):
         for paragraph in text.split("\n\n") if text else ():
@@ -50,7 +64,9 @@ def _show_parameters(name: str) -> None:
             print(*(textwrap.fill(line, _width(), **_WHOLE_WORDS) for line in lines), "", sep="\n")
     for key, (default, annotation) in declared_parameters(function).items():
         value = "(required)" if default is inspect.Parameter.empty else default
-        _entry(f"{catalogue.kind}.{key}={value}", describe(annotation), 36)
+        _entry(
+            f"{catalogue.kind}.{key}={value}", "" if annotation is Any else describe(annotation), 36
+        )
 
 
 def _entry(name: str, text: str, column: int) -> None:
@@ -58,7 +74,7 @@ def _entry(name: str, text: str, column: int) -> None:
         "initial_indent": f"  {name:<{column}} ",
         "subsequent_indent": " " * (column + 3),
     }
-    print(textwrap.fill(text, _width(), **indents, **_WHOLE_WORDS))
+    print(textwrap.fill(text, _width(), **indents, **_WHOLE_WORDS) or f"  {name}")
 
 
 def _width() -> int:

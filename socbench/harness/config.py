@@ -2,30 +2,42 @@
 
 import inspect
 import logging
+import math
 import os
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from fractions import Fraction
 from functools import cache
-from itertools import product
 from pathlib import Path
 from typing import Any
 
 import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Override
+from hydra.core.override_parser.types import Glob, Override, RangeSweep
 from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from socbench.errors import InputError, one_line, unknown
+from socbench.errors import InputError, NotInstalled, one_line, unknown
+from socbench.files import read_text
+from socbench.harness.combinations import combinations, is_scoped
 from socbench.harness.plan import Settings
 from socbench.parameters import declared_parameters
 from socbench.plugins import GENERATORS, SOLVERS, data_folder
 
 Choices = dict[str, list[Any]]  # each key's values; more than one is a sweep
 _GROUPS = {"problem": GENERATORS, "solver": SOLVERS}
-_PATHS = ("out", "problem.path", "problem", "solver", "shard")  # Hydra's grammar rejects many
+_PATHS = (
+    "out",
+    "problem.path",
+    "problem",
+    "solver",
+    "shard",
+    "zip",
+)  # Hydra's grammar rejects many
 
 
 @cache
@@ -37,7 +49,7 @@ def composed(name: str) -> dict[str, Any]:
 def _composed(name: str, folder: Path) -> dict[str, Any]:
     ours = [f"hydra.searchpath=['file://{data_folder('configs')}']"]
     try:
-        with initialize_config_dir(str(folder.resolve()), version_base="1.3"):
+        with _in_utf8(folder) as home, initialize_config_dir(home, version_base="1.3"):
             config = compose(f"{name}.yaml", [] if folder == data_folder("configs") else ours)
             content: Any = OmegaConf.to_container(config, resolve=True)
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
@@ -49,13 +61,27 @@ def _composed(name: str, folder: Path) -> dict[str, Any]:
     return content
 
 
+@contextmanager
+def _in_utf8(folder: Path) -> Iterator[str]:
+    """A copy of the folder's configs, since Hydra opens them itself and knows one encoding."""
+    if folder == data_folder("configs"):
+        yield str(folder.resolve())
+        return
+    with tempfile.TemporaryDirectory() as home:
+        for path in (path for depth in range(4) for path in folder.glob("*/" * depth + "*.yaml")):
+            (copy := home / path.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
+            with suppress(InputError):  # Hydra will miss it, if it is needed
+                copy.write_text(read_text(path), encoding="utf-8", newline="")
+        yield home
+
+
 def own_config(name: str, folder: Path) -> Choices:
     """A user's config, with the keys of `socbench run`. They may be nested, or dotted."""
     name, choices = name.removesuffix(".yaml"), Choices()
     for key, value in _composed(name, folder).items():
         inner = value if isinstance(value, dict) else {"uses": value}
         choices |= {key if k == "uses" else f"{key}.{k}": [v] for k, v in inner.items()}
-    written = OmegaConf.load(folder / f"{name}.yaml")
+    written = OmegaConf.create(read_text(folder / f"{name}.yaml"))
     swept = OmegaConf.select(written, "hydra.sweeper.params", default={})
     return choices | {key: values_of(key, str(text), folder) for key, text in swept.items()}
 
@@ -72,21 +98,22 @@ def sweep(overrides: dict[str, str], multirun: bool) -> list[Settings]:
 def choices_of(overrides: Mapping[str, str], multirun: bool, folder: Path | None = None) -> Choices:
     choices = {key: values_of(key, text, folder) for key, text in overrides.items()}
     for key, values in choices.items():
-        if len(values) > 1 and not multirun:
+        if len(values) > 1 and not multirun and key != "zip":
             raise InputError(f"{key}={overrides[key]} is a sweep; add -m, or quote the value")
     return choices
 
 
 def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
     base = {key: [value] for key, value in composed("config").items()}
+    given = dict(given)
+    together = given.pop("zip", [])
     for key in given:
         if key not in base and key.partition(".")[0] not in (*_GROUPS, "label"):
             raise unknown("key", key, [*base, "problem.NAME", "solver.NAME"])
     choices = base | given
-    points = [dict(zip(choices, values, strict=True)) for values in product(*choices.values())]
-    points = [with_presets(point, folder) for point in points]
+    points = _installed([with_presets(point, folder) for point in combinations(choices, together)])
     # In a sweep over solvers, a parameter goes to those that have it.
-    for key in (key for key in choices if key.startswith(("problem.", "solver."))):
+    for key in (k for k in choices if k.startswith(("problem.", "solver.")) and not is_scoped(k)):
         group, _, name = key.partition(".")
         declared = [declared_parameters(_GROUPS[group].load(str(point[group]))) for point in points]
         if any(name in parameters for parameters in declared):
@@ -94,6 +121,21 @@ def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
                 if name not in parameters:
                     del point[key]
     return points
+
+
+def _installed(points: list[Settings]) -> list[Settings]:
+    """Without the peers that are missing, unless nothing else is asked for."""
+    names, missing = dict.fromkeys(str(point["solver"]) for point in points), {}
+    for name in names:
+        try:
+            SOLVERS.load(name)
+        except NotInstalled as reason:
+            missing[name] = reason
+    for name, error in missing.items():
+        if len(missing) == len(names):
+            raise error
+        logging.getLogger("socbench").warning("the sweep leaves out %s: %s", name, error)
+    return [point for point in points if point["solver"] not in missing]
 
 
 def values_of(key: str, text: str, folder: Path | None = None) -> list[Any]:
@@ -113,10 +155,18 @@ def values_of(key: str, text: str, folder: Path | None = None) -> list[Any]:
         raise InputError(f"cannot read {key}={text}: {cause}") from None
     if isinstance(pattern, Glob):
         strings = _matching(key, pattern, folder)
+    elif isinstance(pattern, RangeSweep) and not all(s.lstrip("-").isdigit() for s in strings):
+        strings = _decimal_range(pattern)
     if not strings:
         raise InputError(f"{key}={text} is an empty sweep")
     parsed = OverridesParser.create().parse_overrides([f"key={string}" for string in strings])
     return [one.value() for one in parsed]
+
+
+def _decimal_range(sweep: RangeSweep) -> list[str]:
+    """In the decimals as typed: in binary, 0.1 + 0.2 is over 0.3, and 3 * 0.3 is under 0.9."""
+    start, stop, step = (Fraction(f"{v:.15g}") for v in (sweep.start, sweep.stop, sweep.step))
+    return [repr(float(start + k * step)) for k in range(math.ceil((stop - start) / step))]
 
 
 def _matching(group: str, pattern: Glob, folder: Path | None) -> list[str]:

@@ -1,4 +1,4 @@
-"""Tells when stored rows are stale: a digest of the code and the files that a trial uses."""
+"""Digests of the code, the files and the data that a trial uses. They tell stale or mixed rows."""
 
 import ast
 import hashlib
@@ -7,14 +7,41 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from socbench.plugins import PACKAGE, SOLVERS
+import numpy as np
 
-_NUMERICS = ("cones", "linalg", "problems", "formats", "solvers")
+from socbench.plugins import PACKAGE, SOLVERS, is_user_file
+from socbench.problems import AffineSOCCP, Problem
+
+_NUMERICS = ("cones", "linalg", "problems", "check", "formats", "solvers")
 
 
 def fingerprint(inputs: Iterable[Path], user_code: Iterable[Path]) -> str:
     files = [*inputs, *(file for path in user_code for file in _with_helpers(path.resolve()))]
     return digest(" ".join([_own_code(), *map(_content, files)]).encode())
+
+
+def solver_fingerprint(name: str) -> str:
+    """Of a user's file and its helpers, or of our code. The letter keeps it text in Excel."""
+    if not is_user_file(name):
+        return f"s{_own_code()[:8]}"
+    return f"s{digest(' '.join(map(_content, _with_helpers(Path(name).resolve()))).encode())[:8]}"
+
+
+def instance_fingerprint(problem: Problem) -> str:
+    """Of the cone, and of F at fixed points. Only 8 digits count, as each BLAS rounds its way."""
+    soccp = problem.soccp
+    weights = np.sin(np.arange(1.0, soccp.n + 1.0))
+    try:
+        with np.errstate(all="ignore"):
+            values = [soccp.F(soccp.cone.identity() + weights / (2.0 * np.sqrt(soccp.n + 1.0)))]
+    except Exception:  # a user's F need not be defined there
+        return ""
+    values += [soccp.q] if isinstance(soccp, AffineSOCCP) else []
+    sums = [
+        weights @ np.arcsinh(np.nan_to_num(v)) for v in values
+    ]  # lest huge bounds hide the rest
+    text = " ".join(f"{total:.7e}" for total in sums)
+    return f"i{digest(text.encode() + soccp.cone.identity().tobytes())[:8]}"
 
 
 def digest(content: bytes) -> str:

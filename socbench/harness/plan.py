@@ -9,7 +9,7 @@ from typing import Any, Literal
 from socbench.errors import InputError
 from socbench.harness.store import FIRST_COLUMNS
 from socbench.harness.trial import Trial, sequence_files
-from socbench.parameters import Count, Natural, Positive, resolve
+from socbench.parameters import Count, Natural, Positive, resolve, unquoted
 from socbench.plugins import GENERATORS, SOLVERS
 from socbench.problems.instances import check_start, is_sequence, problems_of
 
@@ -20,7 +20,7 @@ _MEGABYTES = {"K": 2**-10, "M": 1.0, "": 1.0, "G": 2**10, "T": 2**20}
 
 def trials_of(settings: Mapping[str, Any]) -> list[Trial]:
     plain = {key: value for key, value in settings.items() if "." not in key}
-    return _expand(settings, **resolve("run", _expand, plain))
+    return _expand(settings, **resolve("run", _expand, unquoted(_expand, plain)))
 
 
 def unique(trials: Iterable[Trial]) -> list[Trial]:
@@ -82,7 +82,8 @@ def resolved_parameters(settings: Mapping[str, Any]) -> Settings:
     complete: Settings = {}
     for catalogue in (GENERATORS, SOLVERS):
         group, name = catalogue.kind, settings[catalogue.kind]
-        values = resolve(name, catalogue.load(name), parameters_of(group, settings))
+        function = catalogue.load(name)
+        values = resolve(name, function, unquoted(function, parameters_of(group, settings)))
         complete |= {f"{group}.{key}": value for key, value in values.items()}
     return complete
 

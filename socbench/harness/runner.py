@@ -38,7 +38,8 @@ def run_missing(
     """Returns how many trials were run."""
     missing = [trial for trial in trials if not store.has_result(trial) or force]
     for trial in missing:
-        _ = trial.fingerprint  # taken before the run: an edit during it must make the row stale
+        # Taken before the run: an edit during it must make the row stale.
+        _ = trial.fingerprint, trial.solver_fingerprint
     on_progress(0, len(missing))
     with closing(execute(missing, workers)) as records:
         for count, record in enumerate(records, 1):

@@ -14,7 +14,7 @@ from socbench.harness.plan import Settings, resolved_parameters, trials_of, uniq
 from socbench.harness.runner import Folder, OnProgress, run_missing, worker_count
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
-from socbench.parameters import Count, Natural, declared_parameters, resolve
+from socbench.parameters import Count, Natural, declared_parameters, resolve, unquoted
 from socbench.words import split, without_flags
 
 ProgressBar = Callable[[str], AbstractContextManager[OnProgress]]
@@ -60,7 +60,8 @@ class Sweep:
         own = {name: choices.pop(name, [known[name]]) for name in declared_parameters(_placement)}
         if swept := [name for name, options in own.items() if len(options) > 1]:
             raise InputError(f"{swept[0]} cannot be swept")
-        self.place = _placement(None, **resolve("run", _placement, {k: own[k][0] for k in own}))
+        place = unquoted(_placement, {name: options[0] for name, options in own.items()})
+        self.place = _placement(None, **resolve("run", _placement, place))
         self.folder = Folder(Path(self.place.out))
         points = config.points_of(with_files_for_objects(choices, self.folder.path), folder)
         self.points = [{k: v for k, v in point.items() if k not in own} for point in points]

@@ -3,12 +3,12 @@
 import json
 import os
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from socbench.harness.fingerprint import digest, fingerprint
+from socbench.harness.fingerprint import digest, fingerprint, solver_fingerprint
 from socbench.parameters import declared_parameters
 from socbench.plugins import GENERATORS, is_user_file
 
@@ -75,6 +75,22 @@ class Trial:
         files = [Path(name) for name in inputs if isinstance(name, str) and os.path.isfile(name)]
         return fingerprint(files, map(Path, filter(is_user_file, (self.problem, self.solver))))
 
+    @cached_property
+    def solver_fingerprint(self) -> str:
+        return solver_fingerprint(self.solver)
+
+    @classmethod
+    def of(cls, row: dict[str, Any]) -> "Trial":
+        """The trial of a stored row. Its key tells whether its files are where they were."""
+        values: dict[str, Any] = {f.name: row.get(f.name) for f in fields(cls)}
+        for name in ("problem", "solver"):
+            own = {k.partition(".")[2]: v for k, v in row.items() if k.startswith(f"{name}.")}
+            values |= {name: row.get(f"{name}_file", row[name]), f"{name}_parameters": own}
+        values["labels"] = {name: row[name] for name in row.get("labels", "").split()}
+        is_step = values["problem"] == "file" and row.get("sequence")
+        values["folder"] = os.path.dirname(row["problem.path"]) if is_step else None
+        return cls(**values)
+
     @property
     def instance(self) -> str:
         """A readable name, the same for every solver."""
@@ -89,7 +105,7 @@ class Trial:
     def columns(self) -> dict[str, Any]:
         """The part of a row that is known before the trial runs."""
         row = {"problem": _short(self.problem), "instance": self.instance, "seed": self.seed}
-        row["solver"] = _short(self.solver)
+        row |= {"solver": _short(self.solver), "solver_fingerprint": self.solver_fingerprint}
         for name in ("tol", "start", "time_limit", "memory_limit", "threads", "replicate"):
             row[name] = getattr(self, name)
         for name in ("problem", "solver"):

@@ -21,6 +21,7 @@ from threadpoolctl import ThreadpoolController
 
 from socbench.check import MEASURE
 from socbench.errors import InputError, one_line
+from socbench.harness.fingerprint import instance_fingerprint
 from socbench.harness.sequences import position_of, remember
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
@@ -65,7 +66,7 @@ def run(trial: Trial, isolated: bool = True) -> Record:
     try:
         pools = _thread_pools(trial.solver)
         with pools.limit(limits=trial.threads), _memory_cap(isolated and trial.memory_limit):
-            at = position_of(trial, run_on := partial(_solve, trial, isolated))
+            at = position_of(trial, run_on := partial(solve_trial, trial, isolated))
             problem = next(at.problems)
             known = {"n": problem.n, **_facts(problem, trial)}
             remember(trial, at, result := run_on(problem, at.last))
@@ -80,14 +81,16 @@ def run(trial: Trial, isolated: bool = True) -> Record:
         return record._replace(is_bad_input=is_bad_input)
 
 
-def _solve(trial: Trial, isolated: bool, problem: Problem, last: Result | None) -> Result:
+def solve_trial(
+    trial: Trial, isolated: bool, problem: Problem, last: Result | None, **watching: Any
+) -> Result:
     x0, y0 = start_point(problem, trial.start, trial.seed)
     if last is not None:
         with contextlib.suppress(InputError):  # a problem of a new size starts cold
             start_of(problem, last, None)
             x0, y0 = last, None
     with _alarm(isolated and trial.time_limit):
-        options = {"y0": y0, **trial.solver_parameters}
+        options = {"y0": y0, **trial.solver_parameters, **watching}
         return solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
 
 
@@ -117,7 +120,7 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
     measured = {name: getattr(result, name) for name in _RESULT_COLUMNS}
     if result.iterations and not result.evaluations:  # it does not count them; zero would win
         measured["evaluations"] = None
-    measured["measure"] = MEASURE
+    measured |= {"measure": MEASURE, "instance_fingerprint": instance_fingerprint(problem)}
     measured["merit"] = result.history[-1] if result.history else np.nan
     if problem.soccp is problem and np.isfinite(result.x).all():
         measured["gap"] = result.x @ problem.soccp.F(result.x)

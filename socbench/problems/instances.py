@@ -1,13 +1,16 @@
 """Instances from generators, and the start points that experiments name."""
 
 import inspect
+import itertools
+import random
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from socbench.errors import InputError
+from socbench.errors import InputError, one_line
 from socbench.parameters import Natural, checked, resolve
 from socbench.plugins import GENERATORS
 from socbench.problems.base import Problem
@@ -32,15 +35,49 @@ def is_sequence(generator: str) -> bool:
 
 def problems_of(generator: str, seed: int, parameters: dict[str, Any]) -> Iterator[Problem]:
     function = GENERATORS.load(generator)
-    rng = np.random.default_rng(checked("seed", seed, Natural))
-    made = function(rng, **resolve(generator, function, parameters))
-    for problem in made if is_sequence(generator) else [made]:
-        if not isinstance(problem, Problem):
-            kind = type(problem).__name__
-            raise InputError(f"{generator}: generate() returned {kind}, no problem")
-        yield (
-            problem.snapshot() if is_sequence(generator) else problem
-        )  # it may edit and yield again
+    rng = np.random.default_rng(seed := checked("seed", seed, Natural))
+    made = _made(generator, function, rng, resolve(generator, function, parameters))
+    for step in itertools.count():
+        with _seeded_globals(seed, step):
+            problem = next(made, None)
+        if problem is None:
+            return
+        yield problem
+
+
+def _made(
+    name: str, function: Callable[..., Any], rng: np.random.Generator, values: dict[str, Any]
+) -> Iterator[Problem]:
+    yields = inspect.isgeneratorfunction(function)
+    try:
+        for problem in function(rng, **values) if yields else [function(rng, **values)]:
+            if not isinstance(problem, Problem):
+                slip = "; is `return` missing?" * (problem is None)
+                kind = type(problem).__name__
+                raise InputError(f"{name}: generate() returned {kind}, no problem{slip}")
+            yield problem.snapshot() if yields else problem  # it may edit and yield again
+    except TypeError as error:
+        first = next(iter(inspect.signature(function).parameters), None)
+        if first is not None and (first == "rng" or "Generator" not in str(error)):
+            raise
+        raise InputError(
+            f"{name}: the first parameter of generate() must be rng, the seeded random numbers, "
+            f"as in generate(rng, n=6) ({one_line(error)})"
+        ) from error
+
+
+@contextmanager
+def _seeded_globals(seed: int, step: int) -> Iterator[None]:
+    """For a generator that calls np.random.randn or random.random. The caller's states return."""
+    states = np.random.get_state(), random.getstate()
+    words = np.random.SeedSequence([seed, 2, step]).generate_state(4)
+    np.random.seed(words)
+    random.seed(words.tobytes())
+    try:
+        yield
+    finally:
+        np.random.set_state(states[0])
+        random.setstate(states[1])
 
 
 def check_start(start: Any) -> None:

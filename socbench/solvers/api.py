@@ -1,7 +1,7 @@
 """`solve`: runs a solver, then lets the checker judge its answer."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -139,13 +139,21 @@ def _run(
     finally:
         DEADLINE.reset(deadline)
     elapsed = clock() - began
-    answer = answer if isinstance(answer, Answer) else Answer(answer)
+    answer = _as_answer(answer)
     answer = _carried_back(answer if is_ours else replace(answer, time=None), posed)
     final.count(task.evaluations - final.evaluations)
     result = judge(final, answer, elapsed)
     if watcher is not None:
         watcher.finish(result)
     return result
+
+
+def _as_answer(returned: Any) -> Answer:
+    if returned is None:
+        return Answer(None, Status.ERROR, message="solve() returned None; is `return` missing?")
+    if isinstance(returned, Iterator):
+        raise InputError("solve() gave iterates; return task.run(iterates, max_iterations)")
+    return returned if isinstance(returned, Answer) else Answer(returned)
 
 
 def _is_ours(method: Callable[..., Any]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from socbench.check import Errors, errors_of, proves_infeasible, proves_unbounded
 from socbench.check.errors import Point
 from socbench.check.rays import improves
-from socbench.errors import Stalled, Unsupported
+from socbench.errors import InputError, Stalled, Unsupported
 from socbench.jit import clock, kernel
 from socbench.problems import SOCCP, AffineSOCCP, Problem
 from socbench.solvers.rays import farkas_ray, improving_ray
@@ -170,7 +170,11 @@ class Task:
         history: list[float] = []
         z, claim, message = None, str(Status.STALLED), ""
         try:
-            for point, merit, criterion, *skipped in iterates:
+            for iterate in iterates:
+                if not isinstance(iterate, tuple | list) or len(iterate) < 3:
+                    kind = "a bare x" if isinstance(iterate, np.ndarray) else type(iterate).__name__
+                    raise InputError(f"the solver yielded {kind}; yield sb.Iterate(x, merit)")
+                point, merit, criterion, *skipped = iterate
                 if not math.isfinite(merit):
                     claim, message = Status.ERROR, "F or the merit function is not finite"
                     break

@@ -10,6 +10,7 @@ from socbench.solvers.result import Result
 from socbench.solvers.task import Task
 from socbench.types import Array
 
+NO_ITERATES = "the solver showed no iterates to the callback"
 Unpack = Callable[[Array], tuple[Array, Array | None]]  # from the task's z to the user's x and y
 
 
@@ -51,7 +52,7 @@ class Watcher:
         if self.held is not None:
             self._show(self.held[1])
         elif self.callback is not None:
-            logging.getLogger("socbench").warning("the solver showed no iterates to the callback")
+            logging.getLogger("socbench").warning(NO_ITERATES)
         if self.task.verbose:
             errors = f"kkt_error {result.kkt_error:.2e}, residual {result.residual:.2e}"
             print(f"{result.status} after {result.iterations} iterations: {errors}", flush=True)

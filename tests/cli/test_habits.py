@@ -7,8 +7,11 @@ import pandas as pd
 import pytest
 import yaml
 
+from socbench import plugins
 from socbench.harness.pool import cores
+from socbench.solvers.peers.adapter import optional_peer
 from socbench.words import without_flags
+from tests.oracles import read_rows
 
 SMALL = ("problem=planted", "problem.n=6", "workers=0")
 
@@ -117,3 +120,66 @@ def test_slurms_time_limit_is_named(slurm, monkeypatch):
     monkeypatch.setattr("submitit.core.core.Job._results_timeout_s", 0)
     code, _, error = slurm()
     assert code == 2 and "60 minutes" in error
+
+
+def test_values_that_go_together(cli):
+    words = "-m", "problem=planted", "problem.n=6,9", "problem.cone_size=2,3", "seed=1,2"
+    points = settings(cli, *words, "zip=problem.n,problem.cone_size")
+    pairs = [(p["problem.n"], p["problem.cone_size"]) for p in points]
+    assert sorted(pairs) == [(6, 2), (6, 2), (9, 3), (9, 3)]
+    assert "equally many" in cli("run", *words, "zip=problem.n,tol")[2]
+
+
+def test_a_parameter_for_one_problem_alone(cli):
+    words = "-m", "problem=planted,householder", "problem.n=12"
+    points = settings(cli, *words, "problem.planted.n=6,9")
+    pairs = {(p["problem"], p["problem.n"]) for p in points}
+    assert len(points) == 3 and pairs == {("planted", 6), ("planted", 9), ("householder", 12)}
+    assert "unknown problem" in cli("run", *words, "problem.grid.n=6")[2]
+
+
+@pytest.mark.parametrize(
+    ("text", "values"), [("0.1,0.5,0.1", [0.1, 0.2, 0.3, 0.4]), ("0.3,0.9,0.3", [0.3, 0.6])]
+)
+def test_ranges_are_decimal(cli, text, values):
+    assert [p["tol"] for p in settings(cli, "-m", f"tol=range({text})")] == values
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_configs_as_people_save_them(cli, encoding):
+    Path("conf/solver").mkdir(parents=True)
+    Path("conf/solver/timid.yaml").write_text("# é\nuses: lm\nrho: '0.25'\n", encoding)
+    Path("conf/main.yaml").write_text("out: é\nrepeats: '2'\ntol: '1e-6'\nworkers: '0'", encoding)
+    assert cli("run", "--config-dir=conf", "--config-name=main", "solver=timid")[0] == 0
+    rows = read_rows("é/runs.csv")
+    assert [(row["solver.rho"], row["tol"]) for row in rows] == [("0.25", "1e-06")] * 2
+
+
+def test_list_takes_a_file(cli):
+    write("mine.py", 'def solve(task, step: float = 0.5, plain=3):\n    """Mine."""\n')
+    assert all(w in cli("list", "mine.py")[1] for w in ("Mine.", "step=0.5", "solver.plain=3"))
+
+
+@pytest.mark.parametrize(
+    ("key", "code", "slip"),
+    [
+        ("solver", "def solve(task): pass", "`return` missing"),
+        ("solver", "def solve(task): yield task.cone.identity()", "return task.run"),
+        ("solver", "def solve(task): return task.run([task.cone.identity()], 9)", "a bare x"),
+        ("problem", "def generate(rng): pass", "`return` missing"),
+        ("problem", "def generate(): pass", "must be rng"),
+        ("problem", "import numpy\ndef generate(n=6): numpy.eye(n)", "must be rng"),
+    ],
+)
+def test_slips_are_named(cli, key, code, slip):
+    write("mine.py", code)
+    assert slip in "".join(cli("run", f"{key}=mine.py", "workers=0")[1:])
+
+
+def test_a_missing_peer_costs_only_its_column(cli, monkeypatch, caplog):
+    def load(path, original=plugins._import_ours):
+        return optional_peer("no_such_peer") if path.stem == "ecos" else original(path)
+
+    monkeypatch.setattr(plugins, "_import_ours", load)
+    assert [p["solver"] for p in settings(cli, "-m", "solver=ecos,auto")] == ["auto"]
+    assert "leaves out ecos" in caplog.text and "not installed" in cli("run", "solver=ecos")[2]
