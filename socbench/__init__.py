@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 from socbench.moved import OldNames
 
 if TYPE_CHECKING:
+    from socbench.analysis.study import compare as compare
+    from socbench.analysis.study import convergence as convergence
     from socbench.analysis.study import profile as profile
     from socbench.analysis.study import run as run
     from socbench.analysis.study import table as table
@@ -40,7 +42,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `socbench --help` starts without NumPy.
 _EXPORTS = {
-    "analysis.study": "profile run table",
+    "analysis.study": "compare convergence profile run table",
     "check": "check",
     "cones": "Cone",
     "errors": "InputError Unsupported",

@@ -36,7 +36,7 @@ def test_no_files_import_each_other_in_a_circle():
         name: {
             full if (full := f"{node.module}.{alias.name}") in files else node.module
             for node in ast.walk(
-                ast.parse(path.read_text().replace("if TYPE_CHECKING:\n    from", "#"))
+                ast.parse(re.sub(r"if TYPE_CHECKING:\n(    .*\n)+", "", path.read_text()))
             )
             if isinstance(node, ast.ImportFrom)
             for alias in node.names

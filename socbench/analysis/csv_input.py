@@ -35,7 +35,7 @@ def parse_table(
     """The header is the first line with one of `keys`. A row must reach the first two `wanted`."""
     for key, delimiter in product(keys, ",;\t|"):
         lines = _lines(path, text, delimiter)
-        heads = (k for k, (_, cells) in enumerate(lines[:50]) if key in map(_name, cells))
+        heads = (k for k, (_, cells) in enumerate(lines[:50]) if _is_header(cells, key))
         if (at := next(heads, None)) is not None:
             break
     else:
@@ -58,6 +58,14 @@ def parse_table(
     if "format_version" in table and (numbers(table, "format_version") > FORMAT_VERSION).any():
         raise InputError(f"{path} has a newer format version; upgrade socbench to open it")
     return table
+
+
+def _is_header(cells: list[str], key: str) -> bool:
+    """An unnamed key must come first, in the file of one solver."""
+    names = list(map(_name, cells))
+    if key:
+        return key in names
+    return not names[0] and all(names[1:]) and len(names) > 1 and "solver" not in names
 
 
 def numbers(table: pd.DataFrame, column: str) -> pd.Series:

@@ -1,34 +1,37 @@
 """A sweep as papers print theirs: a row for each size, and some measures for each solver."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from socbench.analysis.csv_input import numbers
+from socbench.analysis.display.latex import Typesetting
+from socbench.analysis.display.names import short_names
 from socbench.analysis.display.table import DAGGER, DASH, Cell, TextTable, shown
-from socbench.analysis.profiles.costs import instances, measure_remarks, variants
+from socbench.analysis.outcomes import Averaging, Outcome, Runs
+from socbench.analysis.profiles.costs import instances, repeat_remarks, variants
+from socbench.analysis.profiles.mixtures import mixture_remarks
 from socbench.analysis.selection import find_column
 from socbench.errors import unknown
 from socbench.files import write_atomically
 from socbench.harness.csvfile import write_csv
 
-Statistic = Literal["mean", "median"]
 SOLVED = "solved"  # a measure that is no column: the count of instances
 _UNRANKED = ("n", "objective", "gap", "q_dot_x")  # less is not better
+_TITLES = {"mean": "Mean", "median": "Median", "geomean": "Shifted geometric mean"}
+_FAILURES = {"own": " and are left out", "common": "", "all": ", at ten times the dearest success"}
+_SPREADS = {
+    "std": "After \N{PLUS-MINUS SIGN}: the standard deviation.",
+    "quartiles": "In brackets: the quartiles.",
+    "range": "In brackets: the least and the largest.",
+}
 _Key = tuple[str, ...]
-
-
-class Outcome(NamedTuple):
-    """Of the instances in one cell."""
-
-    values: dict[str, float]
-    size: int
-    failures: int
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,9 @@ class Pivot:
     frame: pd.DataFrame  # the numbers, unrounded
     folder: Path | None = None  # where it was written
 
-    def write(self, folder: Path) -> None:
+    def write(self, folder: Path, typesetting: Typesetting | None = None) -> None:
         write_atomically(folder / "table.md", self.text.markdown())
-        write_atomically(folder / "table.tex", self.text.latex())
+        write_atomically(folder / "table.tex", self.text.latex(typesetting))
         write_csv(folder / "table.csv", list(self.frame), self.frame.to_dict("records"))
 
     def __str__(self) -> str:
@@ -62,19 +65,20 @@ def pivot(
     rows: Sequence[str],
     columns: Sequence[str],
     show: Sequence[str],
-    statistic: Statistic = "mean",
+    how: Averaging | None = None,
     order: Sequence[str] = (),
 ) -> Pivot:
     """Settings that differ within a cell are added to `rows`, or to the solver's name.
 
     `order` is that of the solvers; without it they are sorted.
     """
+    how, remarks = how or Averaging(), mixture_remarks(table)
+    remarks += repeat_remarks(table) if "format_version" not in table else []
     table, rows, columns = _keyed(table, rows, columns)
-    measured = {name: numbers(table, name) for name in show if name != SOLVED}
-    data, outcomes = pd.DataFrame(measured, table.index).assign(solved=success), {}
-    for key, own in data.groupby([table[name] for name in (*rows, *columns)]):
-        outcome = _outcome(own, table.loc[own.index, "instance"], statistic)
-        outcomes[key[: len(rows)], key[len(rows) :]] = outcome
+    measured = pd.DataFrame({n: numbers(table, n) for n in show if n != SOLVED}, table.index)
+    found = _outcomes(table, measured, success, [*rows, *columns], how)
+    outcomes = {(key[: len(rows)], key[len(rows) :]): outcome for key, outcome in found.items()}
+    short = short_names(table["instance"])
     lines, groups = (
         sorted({key[side] for key in outcomes}, key=lambda key: [_rank(v, order) for v in key])
         for side in (0, 1)
@@ -84,20 +88,28 @@ def pivot(
     for line in lines:
         cells = [outcomes.get((line, group)) for group in groups]
         texts = zip(*(_cells(cells, measure) for measure in show), strict=True)
-        grid.append([", ".join(filter(None, line)), *(text for own in texts for text in own)])
+        label = ", ".join(short.get(value, value) for value in line if value)
+        grid.append([label, *(text for own in texts for text in own)])
         records.append(dict(zip(rows, line, strict=True)) | _record(names, cells, show))
     header = [", ".join(map(_short, rows)), *(f"{n} {m}" for n in names for m in show)]
     text = TextTable(
-        f"{statistic.title()} {' and '.join(show)}, by {header[0]}.",
+        f"{_TITLES[how.statistic]} {' and '.join(show)}, by {header[0]}.",
         header,
         grid,
-        [*_notes(list(outcomes.values()), len(groups)), *measure_remarks(table)],
+        [*_notes(list(outcomes.values()), len(groups), how, show), *remarks],
         ["", *(name for name in names for _ in show)],
     )
     for name in measured:
         if lacking := int((success & measured[name].isna()).sum()):
             text.notes.append(f"Solved rows without {name} are left out of it: {lacking}.")
     return Pivot(text, pd.DataFrame(records))
+
+
+def by_setting(table: pd.DataFrame, success: pd.Series) -> TextTable:
+    """What a sweep closes with: the solvers on the instances that all solved."""
+    show = [name for name in ("iterations", "time") if name in table]
+    keys = varied(table) or ["problem" if "problem" in table else "instance"]
+    return pivot(table, success, keys, ["solver"], show, Averaging(over="common")).text
 
 
 def _keyed(
@@ -118,22 +130,29 @@ def _keyed(
         cells = table.groupby([table[key] for key in (*rows, *columns)] or _one)
         if cells[name].nunique().max() > 1:
             (columns if name == "solver" else rows).append(name)
-    if "instance" not in chosen:
-        table["instance"] = identity
-    return table, rows, columns
+    return table.assign(identity=identity), rows, columns
 
 
 def _one(_: Any) -> int:
     return 0
 
 
-def _outcome(own: pd.DataFrame, instance: pd.Series, statistic: Statistic) -> Outcome:
-    """The timings of one instance count by their median, and it is solved if most of them are."""
-    is_solved = own[SOLVED].groupby(instance).mean() > 0.5
-    good = own[own[SOLVED] & instance.map(is_solved)].drop(columns=SOLVED)
-    medians = good.groupby(instance).median()
-    values = {name: float(medians[name].agg(statistic)) for name in medians}
-    return Outcome(values, is_solved.size, int((~is_solved).sum()))
+def _outcomes(
+    table: pd.DataFrame, measured: pd.DataFrame, success: pd.Series, keys: list[str], how: Averaging
+) -> dict[_Key, Outcome]:
+    """Rivals are the cells that differ only in keys that do not describe the instance."""
+    problems = table["identity"]
+    shared = [k != "solver" and table[k].groupby(problems).nunique().max() == 1 for k in keys]
+    families: dict[_Key, dict[_Key, Runs]] = {}
+    for key, own in measured.groupby([table[name] for name in keys]):
+        runs = Runs.of(own, success[own.index], problems[own.index])
+        families.setdefault(tuple(compress(key, shared)), {})[key] = runs
+    dearest = measured[success].max()
+    return {
+        key: outcome
+        for rivals in families.values()
+        for key, outcome in zip(rivals, how.outcomes([*rivals.values()], dearest), strict=True)
+    }
 
 
 def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
@@ -147,16 +166,19 @@ def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
     best = min((rank for rank in ranks if rank[1] < math.inf), default=None)
     is_ranked = measure not in _UNRANKED and sum(map(bool, outcomes)) > 1
     return [
-        ""
-        if o is None
-        else DASH
-        if o.failures == o.size
-        else Cell(
-            shown(o.values[measure]) + f"{DAGGER}{o.failures}" * bool(o.failures),
-            is_bold=is_ranked and rank == best,
-        )
-        for o, rank in zip(outcomes, ranks, strict=True)
+        _cell(outcome, measure, is_ranked and rank == best) if outcome else ""
+        for outcome, rank in zip(outcomes, ranks, strict=True)
     ]
+
+
+def _cell(outcome: Outcome, measure: str, is_best: bool) -> str:
+    if outcome.failures == outcome.size:
+        return DASH
+    value = shown(outcome.values[measure]) + f"{DAGGER}{outcome.failures}" * bool(outcome.failures)
+    if not (ends := [text for text in map(shown, outcome.spreads[measure].values()) if text]):
+        return Cell(value, is_bold=is_best)
+    spread = f"[{', '.join(ends)}]" if len(ends) > 1 else f"\N{PLUS-MINUS SIGN} {ends[0]}"
+    return Cell(f"{value} {spread}", (value, spread), is_best)
 
 
 def _record(names: list[str], cells: list[Outcome | None], show: Sequence[str]) -> dict[str, Any]:
@@ -164,18 +186,32 @@ def _record(names: list[str], cells: list[Outcome | None], show: Sequence[str]) 
     for name, cell in zip(names, cells, strict=True):
         values = cell.values | {SOLVED: cell.size - cell.failures} if cell else {}
         record |= {f"{name} {measure}": values.get(measure, np.nan) for measure in show}
+        for measure, spread in cell.spreads.items() if cell else ():
+            record |= {f"{name} {measure} {kind}": value for kind, value in spread.items()}
         record[f"{name} failed"] = cell.failures if cell else np.nan
     return record
 
 
-def _notes(outcomes: list[Outcome], groups: int) -> list[str]:
-    counts = sorted({outcome.size for outcome in outcomes})
-    span = f"{counts[0]} to {counts[-1]}" if len(counts) > 1 else counts[0]
-    notes = [f"Instances in a cell: {span}."]
+def _notes(outcomes: list[Outcome], groups: int, how: Averaging, show: Sequence[str]) -> list[str]:
+    notes = [f"Instances in a cell: {_span(outcome.size for outcome in outcomes)}."]
+    if how.statistic == "geomean":
+        shifts = ", ".join(f"{how.shift_of(name):g} for {name}" for name in show if name != SOLVED)
+        notes.append(f"Shift: {shifts}.")
+    notes += [_SPREADS[how.spread]] if how.spread else []
     notes += ["Bold: the least in its row, among those with the fewest failures."] * (groups > 1)
     if any(outcome.failures for outcome in outcomes):
-        notes.append(f"{DAGGER}k: k instances failed and are left out. {DASH}: all failed.")
+        notes.append(f"{DAGGER}k: k instances failed{_FAILURES[how.over]}. {DASH}: all failed.")
+        if how.over == "common":
+            counts = _span(o.counted for o in outcomes if o.failures < o.size)
+            notes.append(f"Only the instances that all solved count: {counts}.")
+        elif how.over == "own" and any(0 < o.failures < o.size for o in outcomes) and groups > 1:
+            notes.append("These figures are over different instances; over=common compares alike.")
     return [" ".join(notes)]
+
+
+def _span(counts: Iterable[int]) -> str:
+    low, *higher = sorted(set(counts)) or [0]
+    return f"{low} to {higher[-1]}" if higher else str(low)
 
 
 def _rank(text: str, order: Sequence[str]) -> tuple[Any, ...]:

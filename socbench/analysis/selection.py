@@ -1,7 +1,6 @@
 """Gathers the rows that a profile or a table shows, from our files and from other tools'."""
 
 import os
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from socbench.analysis import foreign
 from socbench.analysis.csv_input import column_name, number_texts, parse_table
 from socbench.analysis.profiles.costs import instances, variants
 from socbench.errors import InputError, unknown
@@ -16,13 +16,6 @@ from socbench.files import read_text
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _NAMES_OF_INSTANCES = ("instance", "problem", "name", "file")
-_SETTING = re.compile(r"settings?|config(uration)?|options|variant|version|tolerance")
-_NO_SETTING = re.compile(
-    r"instance|solver|.*status|message|time|iterations|evaluations"
-    r"|(run|rep|repeat|repetition|replicate|trial|sample)(_?(id|no|index|number))?"
-)
-_SUMMARY = re.compile(r"(grand )?total|sum|average|(geo(metric )?)?mean|median", re.IGNORECASE)
-_FAILED = re.compile(r"f|fail(ed|ure)?|time_?out|dnf|\+?inf(inity)?|\N{INFINITY}", re.IGNORECASE)
 
 
 @dataclass
@@ -31,11 +24,12 @@ class Selection:
     columns: Mapping[str, str] = field(default_factory=dict)  # our name -> the file's
     solvers: Sequence[str] = ()
     rename: Mapping[str, str] = field(default_factory=dict)
+    settings: Sequence[str] = ()  # columns that tell a solver's settings apart
 
     def rows(self, sources: Sequence[Source], measures: Sequence[str]) -> pd.DataFrame:
         """One table of text, in which each setting has a column that `variants` knows."""
-        tables = [self._read(source, measures) for source in sources]
-        for given in map(column_name, self.columns.values()):
+        tables = [self._read(source, measures, len(sources) > 1) for source in sources]
+        for given in map(column_name, [*self.columns.values(), *self.settings]):
             if not any(given in table.attrs["headings"] for table in tables):
                 raise unknown("column", given, tables[0].attrs["headings"])
         for key, values in self.where.items():
@@ -51,16 +45,20 @@ class Selection:
             raise InputError(f"rename gives two solvers the name {sharing.idxmax()!r}")
         return table.assign(solver=renamed)
 
-    def _read(self, source: Source, measures: Sequence[str]) -> pd.DataFrame:
+    def _read(self, source: Source, measures: Sequence[str], is_one_of_many: bool) -> pd.DataFrame:
         if isinstance(source, pd.DataFrame):
             has_names = source.index.name is not None or source.index.inferred_type == "string"
             frame = source.rename_axis(source.index.name or "instance") if has_names else source
             path, text = Path("the DataFrame"), frame.to_csv(index=has_names)
         else:
             path = csv_path(source)
-            text = read_text(path)
+            text = foreign.from_perprof(path, read_text(path), measures[0])
         mapping = {ours: column_name(theirs) for ours, theirs in self.columns.items()}
-        keys = [*filter(None, [mapping.get("instance")]), *_NAMES_OF_INSTANCES]
+        keys = [
+            *filter(None, [mapping.get("instance")]),
+            *_NAMES_OF_INSTANCES,
+            "",
+        ]  # pandas leaves its index unnamed
         table = parse_table(path, text, keys)
         mapping = {ours: theirs for ours, theirs in mapping.items() if theirs in table}
         if "instance" not in table:
@@ -69,7 +67,11 @@ class Selection:
         table = table.drop(columns=list(set(mapping.values()))).assign(**moved)
         table.attrs["moved"] = {theirs: ours for ours, theirs in mapping.items()}
         if not {"solver", "status", *measures} & set(table):
-            table = _from_wide(table, measures[0])
+            table = foreign.from_wide(table, measures[0])
+        if "solver" not in table and (is_one_of_many or table["instance"].is_unique):
+            table["solver"] = path.resolve().parent.name if path.stem == "runs" else path.stem
+        if "status" not in table and set(table) <= {"instance", "solver", "n", *measures}:
+            table["status"] = "solved"  # where the cost is finite
         for name in ("solver", "status", *measures):
             if name not in table or table.attrs["moved"].get(name, name) in table.attrs["twice"]:
                 fault = "stands twice" if name in table else "is missing"
@@ -81,7 +83,10 @@ class Selection:
             raise InputError(f"{path} has a header but no rows")
         if "format_version" in table:
             return table
-        return table.assign(**{f"solver.{n}": table[n] for n in _settings(table, measures)})
+        named = [name for name in map(column_name, self.settings) if name in table]
+        table = table.assign(**{f"solver.{name}": table[name] for name in named})
+        table = table.assign(**{f"solver.{n}": table[n] for n in foreign.settings(table, measures)})
+        return foreign.with_failures(table, measures)
 
     def _filtered(self, tables: list[pd.DataFrame], key: str, values: list[str]) -> list:
         """A file that lacks the column is left whole."""
@@ -124,50 +129,6 @@ def is_among(
     if absent := [name for name in names if name not in known]:
         raise unknown("solver", absent[0], sorted(set(labels)))
     return table["solver"].isin(names) | labels.isin(names)
-
-
-def _from_wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
-    """A column of costs for each solver; an empty or infinite one is a failure."""
-    shared = [name for name in ("instance", "problem", "n", "size", "seed") if name in table]
-    for line, name in table["instance"].items():
-        if _SUMMARY.fullmatch(name):
-            raise InputError(
-                f"{table.attrs['path']}: line {line}: {name} is no instance; remove it"
-            )
-    solvers = [
-        n for n in table if n not in shared and (n or table[n].any()) and _is_costs(table[n])
-    ]
-    if not solvers or "" in solvers or table.attrs["twice"] - {""}:
-        raise InputError(f"{table.attrs['path']}: each solver's column needs a name of its own")
-    parts = []
-    for name in solvers:
-        blanked = table.assign(**{name: ["" if _FAILED.fullmatch(t) else t for t in table[name]]})
-        costs = number_texts(blanked, name)
-        status = ["solved" if cost else "false" for cost in costs]
-        columns = {"solver": table.attrs["headings"][name], "status": status, metric: costs}
-        parts.append(table[shared].assign(**columns).rename(index=f"{{}}, column {name}".format))
-    long = pd.concat(parts)
-    long.attrs = table.attrs | {"delimiter": ","}
-    return long
-
-
-def _is_costs(cells: pd.Series) -> bool:
-    """Anything but a column of remarks."""
-    return not cells.any() or any(re.match(r"[\d.]", c) or _FAILED.fullmatch(c) for c in cells)
-
-
-def _settings(table: pd.DataFrame, measures: Sequence[str]) -> list[str]:
-    """Another tool's settings: by name, or as columns whose few values tell repeated rows apart."""
-    found = [name for name in table if _SETTING.fullmatch(name)]
-    others = [n for n in table if n not in (*found, *measures) and not _NO_SETTING.fullmatch(n)]
-    for name in (name for name in others if name and not name.startswith("solver.")):
-        runs = table.groupby([instances(table), variants(table), *(table[n] for n in found)])[name]
-        counts, is_repeated = runs.nunique(), runs.size() > 1
-        if is_repeated.any() and (counts[is_repeated] > 1).all():
-            found += [name] * bool(
-                table[name].groupby(table["solver"]).nunique().max() <= counts.max()
-            )
-    return found
 
 
 def _joined(tables: list[pd.DataFrame], measures: Sequence[str]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""`run`, `profile` and `table`: a study from Python, with the command line's words or keywords."""
+"""The commands of a study from Python, with the command line's words or with keywords."""
 
 import logging
 import os
@@ -6,22 +6,26 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from socbench.analysis.csv_input import column_name
-from socbench.analysis.pivot import SOLVED, Pivot, Statistic, pivot, varied
+from socbench.analysis.display.latex import Style, Typesetting
+from socbench.analysis.outcomes import Averaging, Over, Spread, Statistic
+from socbench.analysis.pivot import SOLVED, Pivot, pivot, varied
 from socbench.analysis.profiles.costs import status_remarks, successes
-from socbench.analysis.selection import Selection, Source, csv_path
+from socbench.analysis.selection import Selection, Source, csv_path, is_among
 from socbench.errors import InputError
 from socbench.harness.config import values_of
-from socbench.harness.store import column_order
+from socbench.harness.store import Store, column_order
 from socbench.harness.sweep import Sweep
-from socbench.parameters import Positive, resolve
+from socbench.parameters import AtLeastOne, Positive, resolve, unquoted
 from socbench.words import split, without_flags
 
 if TYPE_CHECKING:
+    from socbench.analysis.changes import Comparison
+    from socbench.analysis.convergence import Convergence
     from socbench.analysis.profiles.overview import Overview
 
 Names = str | Sequence[str]  # a list, or text with commas
@@ -63,6 +67,16 @@ def table(*sources: Source, **keys: Any) -> Pivot:
     return _study("table", _table, sources, keys)
 
 
+def compare(*sources: Source, **keys: Any) -> "Comparison":
+    """As `socbench compare`: on two files, folders or DataFrames; or two solvers with `runs`."""
+    return _study("compare", _compare, sources, keys)
+
+
+def convergence(*sources: Source, **keys: Any) -> "Convergence":
+    """As `socbench convergence`, on a sweep's folder or on the rows that `run` returned."""
+    return _study("convergence", _convergence, sources, keys)
+
+
 def _values(key: str, value: Any) -> list[Any]:
     if isinstance(value, os.PathLike):
         return [os.fspath(value)]
@@ -99,15 +113,17 @@ class _Study:
 
 def _study(name: str, command: Callable[..., Any], given: Sequence[Source], keys: dict) -> Any:
     texts = without_flags([one for one in given if isinstance(one, str)])
-    sources: list[Source] = [one for one in given if not isinstance(one, str)]
-    sources += filter(os.path.exists, texts)  # a file's name may hold an equals sign
-    missing, words = split([text for text in texts if not os.path.exists(text)])
-    if not (sources := sources + list(missing)):
+    plain, words = split(texts)
+    sources: list[Source] = list(plain)
+    for place, one in enumerate(given):
+        sources[place:place] = [] if isinstance(one, str) else [one]
+    if not sources:
         raise InputError(f"{name} needs a CSV file; see `socbench {name} --help`")
-    keys = {k: values_of(k, t)[0] if k in ("tol", "shift") else t for k, t in words.items()} | keys
+    keys = unquoted(command, words) | keys
     where, columns, rename = (_take(group, keys) for group in ("where", "columns", "rename"))
     where = {key: _listed(value) for key, value in where.items()}
-    selection = Selection(where, columns, _listed(keys.pop("solvers", ())), rename)
+    solvers, settings = (_listed(keys.pop(name, ())) for name in ("solvers", "settings"))
+    selection = Selection(where, columns, solvers, rename, settings)
     return command(_Study(sources, selection), **resolve(name, command, keys))
 
 
@@ -132,15 +148,25 @@ def _profile(
     success: Names = (),
     highlight: Names = (),
     out: Any = None,
-) -> "Overview":
-    from socbench.analysis.profiles.overview import overview_of  # spares a sweep Matplotlib
+    style: Style = "longtable",
+    caption: str | None = None,
+    label: str | None = None,
+    math: bool = False,
+    width: str | None = None,
+    grey: bool = False,
+) -> Any:
+    from socbench.analysis.display.printing import Printing  # spares a sweep Matplotlib
+    from socbench.analysis.profiles.overview import overview_of
 
+    typesetting, printing = Typesetting(style, caption, label, math), Printing(width, grey, math)
     folder, metric = study.folder(out, ("profile.csv", "summary.csv")), column_name(metric)
     runs = study.selection.rows(study.sources, [metric])
     chosen = [study.selection.rename.get(name, name) for name in _listed(highlight)]
     view = overview_of(runs, metric, tol, shift, _listed(success), highlight=chosen)
+    for figure in view.figures.values():
+        printing.fit(figure)
     if folder is not None:
-        view.write(folder)
+        view.write(folder, typesetting, printing)
     return replace(view, folder=folder)
 
 
@@ -153,7 +179,16 @@ def _table(
     tol: Positive | None = None,
     success: Names = (),
     out: Any = None,
+    over: Over | None = None,
+    spread: Spread | None = None,
+    shift: Positive | None = None,
+    style: Style = "longtable",
+    caption: str | None = None,
+    label: str | None = None,
+    math: bool = False,
 ) -> Pivot:
+    how = Averaging(statistic, over or ("all" if statistic == "geomean" else "own"), spread, shift)
+    typesetting = Typesetting(style, caption, label, math)
     folder, selection = study.folder(out, ["table.csv"]), study.selection
     if folder is not None and (folder / "comparison.csv").exists():
         raise InputError(
@@ -167,8 +202,67 @@ def _table(
     across = _listed(columns)
     down = _listed(rows) or [key for key in varied(runs) if key not in across]
     down = down or ["n" if "n" in runs and "n" not in across else "instance"]
-    result = pivot(runs, successes(runs, tol, words), down, across, measures, statistic, order)
+    result = pivot(runs, successes(runs, tol, words), down, across, measures, how, order)
     result.text.notes += remarks
     if folder is not None:
-        result.write(folder)
+        result.write(folder, typesetting)
+    return replace(result, folder=folder)
+
+
+def _compare(
+    study: _Study,
+    runs: Any = None,
+    metric: str = "time",
+    threshold: AtLeastOne | None = None,
+    tol: Positive | None = None,
+    success: Names = (),
+    out: Any = None,
+    math: bool = False,
+    width: str | None = None,
+    grey: bool = False,
+) -> Any:
+    from socbench.analysis.changes import Side, comparison_of
+    from socbench.analysis.display.printing import Printing
+
+    selection, printing, metric = study.selection, Printing(width, grey, math), column_name(metric)
+    names = selection.solvers if runs is None else list(map(str, study.sources))
+    study = study if runs is None else _Study([runs], selection)
+    if len(study.sources) == 2:
+        tables = [selection.rows([source], [metric]) for source in study.sources]
+    elif len(study.sources) == 1 and len(names) == 2:
+        whole = replace(selection, solvers=()).rows(study.sources, [metric])
+        tables = [whole[is_among(whole, [selection.rename.get(n, n)])] for n in names]
+    else:
+        raise InputError("compare needs two files or folders, or two solvers and runs=FOLDER")
+    words = _listed(success)
+    remarks = [remark for table in tables for remark in status_remarks(table, words)]
+    before, after = (Side(table, successes(table, tol, words)) for table in tables)
+    result = comparison_of(before, after, metric, threshold)
+    result.tables[0].notes += dict.fromkeys(remarks)
+    printing.fit(result.figure)
+    outputs = ("compare.csv", "compare_instances.csv")
+    if (folder := _Study(study.sources[::-1], selection).folder(out, outputs)) is not None:
+        result.write(folder, printing)
+    return replace(result, folder=folder)
+
+
+def _convergence(
+    study: _Study,
+    instance: str | None = None,
+    against: Literal["iterations", "time"] = "iterations",
+    out: Any = None,
+    math: bool = False,
+    width: str | None = None,
+    grey: bool = False,
+) -> Any:
+    from socbench.analysis.convergence import convergence_of
+    from socbench.analysis.display.printing import Printing
+
+    printing, name = Printing(width, grey, math), f"error_by_{against}"
+    home, runs = study.folder(None, ()), study.selection.rows(study.sources, ["time"])
+    if home is None or len(study.sources) > 1 or "key" not in runs:
+        raise InputError("convergence runs the trials again, so it needs the folder of one sweep")
+    result = convergence_of(runs, Store(home / "trials"), instance, against)
+    printing.fit(result.figure)
+    result.write(folder := study.folder(out, [f"{name}.csv"]) or home, name, printing)
     return replace(result, folder=folder)

@@ -9,7 +9,18 @@ from pathlib import Path
 from socbench import __version__
 from socbench.errors import InputError, one_line, unknown
 
-COMMANDS = ("reproduce", "run", "solve", "table", "profile", "report", "export", "list")
+COMMANDS = (
+    "reproduce",
+    "run",
+    "solve",
+    "table",
+    "profile",
+    "convergence",
+    "compare",
+    "report",
+    "export",
+    "list",
+)
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -38,7 +49,7 @@ def _dispatch(arguments: list[str]) -> int:
     elif command in ("-h", "--help", "help"):
         print("usage: socbench COMMAND [key=value ...]\n")
         for name in COMMANDS:
-            print(f"  {name:<10} {_help(name).splitlines()[0]}")
+            print(f"  {name:<11} {_help(name).splitlines()[0]}")
         print("\n`socbench COMMAND --help` lists a command's keys.")
     elif command not in COMMANDS:
         raise unknown("command", command, COMMANDS)

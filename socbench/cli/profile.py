@@ -10,11 +10,16 @@ usage: socbench profile RUNS.csv [MORE.csv ...] [key=value ...]
   highlight=      let these solvers' curves stand out
   columns.KEY=    another tool's name for a column, such as columns.status=found
   success=        further words for success in its status column, such as optimal,ok
+  settings=       its columns that tell a solver's settings apart
+  width=          of the figures: column, page, or a length such as 8cm
+  grey=false      draw in greys, with markers
+  math=false      typeset $...$ in names
+  style=, caption=, label=   of summary.tex, as for `table`
   shift=          of the geometric mean; default: 0.01 for times, 10 for counts
   out=            default: the folder of the first CSV
 
 It needs only the columns instance, solver, status and the metric; or else the instance and one
-column of costs for each solver.
+column of costs for each solver. A file without the column solver is one solver's.
 """
 
 from socbench.analysis.study import profile
@@ -25,5 +30,5 @@ def main(arguments: list[str]) -> int:
     view = profile(*arguments)
     show(view.summary_table)
     figures = ", ".join(view.figures)
-    print(f"Written to {view.folder}: {figures} (png, pdf), profile.csv, summary.tex")
+    print(f"Written to {view.folder}: {figures} (png, pdf, tikz), profile.csv, summary.tex")
     return 0

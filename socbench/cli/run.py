@@ -6,6 +6,8 @@ usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
   problem=, solver=  a name from `socbench list`, or your own FILE.py
   problem.KEY=       a parameter of the problem, such as problem.n=200 or problem.path=FOLDER
   solver.KEY=        a parameter of the solver; in a sweep, of those solvers that have it
+  problem.NAME.KEY=  a parameter for that problem alone; solver.NAME.KEY= likewise
+  zip=KEY,KEY        these keys' values go together, and are not crossed
   repeats=1 seed=0   instances, and the seed of the first
   replicates=1       timings of each instance
   tol=1e-8           what the checker demands
@@ -33,8 +35,9 @@ import yaml
 
 from socbench.analysis.csv_input import read_table
 from socbench.analysis.display.table import TextTable
-from socbench.analysis.pivot import pivot, varied
+from socbench.analysis.pivot import by_setting, varied
 from socbench.analysis.profiles.costs import costs, successes
+from socbench.analysis.profiles.mixtures import mixture_remarks
 from socbench.analysis.profiles.summary import default_shift, summarise
 from socbench.cli.terminal import progress_bar, show
 from socbench.harness.sweep import Sweep
@@ -52,6 +55,8 @@ def main(arguments: list[str]) -> int:
     if rows:
         table = read_table(path, ["instance", "solver", "status"])
         _summarise(table[table["key"].isin([row["key"] for row in rows])])
+        for remark in mixture_remarks(table):
+            print(f"In this folder: {remark}")
     print(f"{done}; rows are in {path}")
     return int({row["status"] for row in rows} == {"error"})
 
@@ -65,5 +70,5 @@ def _summarise(table: pd.DataFrame) -> None:
         place = f" ({row['raised_at']})" if row.get("raised_at") else ""
         summary.notes.append(f"error: {row.solver} on {row.instance}: {row.message}{place}")
     show(summary)
-    if success.any() and ((keys := varied(table)) or len(counts) > 1):
-        show(pivot(table, success, keys or ["problem"], ["solver"], ["iterations", "time"]).text)
+    if success.any() and (varied(table) or len(counts) > 1):
+        show(by_setting(table, success))

@@ -5,11 +5,18 @@ usage: socbench table RUNS.csv [MORE.csv ...] [key=value ...]
   rows=              columns of the CSV, such as n or problem,n; default: what was varied
   columns=solver     likewise
   show=              measures; default: iterations,time. `solved` counts the instances
-  statistic=mean     or median, over the solved instances
+  statistic=mean     or median, or geomean: the shifted geometric mean, with shift=
+  over=own           the instances that count: each solver's own solved ones, those that are
+                     `common` to all, or `all` with a penalty for failures (default for geomean)
+  spread=            std, quartiles or range
+  style=longtable    or tabular: a float that also fits a two-column class
+  caption=, label=   of the LaTeX table
+  math=false         typeset $...$ in names and in the caption
   tol=               count a trial as solved if kkt_error <= tol; default: by its status
   out=               default: the folder of the first CSV
 
-It also takes where.KEY=, solvers=, rename.NAME=, columns.KEY= and success=, as `profile` does.
+It also takes where.KEY=, solvers=, rename.NAME=, columns.KEY=, success= and settings=, as
+`profile` does.
 """
 
 from socbench.analysis.study import table

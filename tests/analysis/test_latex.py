@@ -1,11 +1,13 @@
 """Every kind of .tex file compiles in a plain article, and stays inside its page."""
 
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
+from socbench.analysis.display.latex import Typesetting
 from socbench.analysis.display.table import Cell, TextTable
 from socbench.harness.csvfile import write_csv
 
@@ -13,11 +15,13 @@ pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex i
 NAMES = ["φ-Newton", "Δt ≤ µ²", "Bézout–Łoś", "求解器", "a_b & 5% $\\x{$ #~^", "[1]*", "x" * 150]  # noqa: RUF001
 
 
-def compiled(tables, folder):
+def compiled(tables, folder, options=""):
     """Returns the log."""
     packages = r"\usepackage{booktabs,longtable,graphicx,amsmath}"
     body = "\n\n".join(tables)
-    source = rf"\documentclass{{article}}{packages}\begin{{document}}{body}\end{{document}}"
+    source = (
+        rf"\documentclass[{options}]{{article}}{packages}\begin{{document}}{body}\end{{document}}"
+    )
     (folder / "all.tex").write_text(source)
     for _ in range(2):  # longtable settles its widths in the second run
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "all.tex"]
@@ -57,3 +61,13 @@ def test_a_very_wide_and_long_table(tmp_path):
 
 def test_the_check_sees_a_table_that_is_too_wide(tmp_path):
     assert "Overfull" in compiled([rf"\begin{{tabular}}{{l}}{'x' * 150}\end{{tabular}}"], tmp_path)
+
+
+@pytest.mark.parametrize(("columns", "rows"), [(2, 3), (9, 5), (30, 90)])
+def test_floats_fit_two_columns(columns, rows, tmp_path):
+    cells = [Cell("1.23e-05 ± 2e-06", ("1.23e-05", "± 2e-06"))] * columns
+    table = TextTable("", ["n", *(NAMES * 5)[:columns]], [["10³", *cells]] * rows, NAMES)
+    code = table.latex(Typesetting("tabular", "A & B", "tab:a"))
+    log = compiled([code, r"\ref{tab:a}"], tmp_path, "twocolumn")
+    assert not re.search("Overfull|too large|undefined", log)
+    assert ("table*" in code) == (columns > 2)

@@ -1,90 +1,114 @@
-"""LaTeX tables that fit a plain article. They need the packages booktabs and longtable."""
+"""LaTeX tables that fit an article of one or two columns."""
 
 import re
-import unicodedata
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from socbench.analysis.display.cells import Grid, is_bold
+from socbench.analysis.display.escaping import Formulas, escaped, text_width
 from socbench.analysis.display.layout import Layout, Lines, Page
+from socbench.errors import InputError
 
-_TEXT_WIDTH, _GAP = 340.0, 6.0  # points; an article's line has 345
+Style = Literal["longtable", "tabular"]
+# Points. An article's line has 345, and with two columns 229.5 and 469.
+_LINE, _COLUMN, _BOTH_COLUMNS, _GAP = 340.0, 226.0, 462.0, 6.0
 _SIZES = {"small": 9.3, "footnotesize": 8.5, "scriptsize": 8.0}  # the width of an em
-_SPECIAL = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{
-        "\\": r"\textbackslash{}",
-        "~": r"$\sim$",
-        "^": r"\textasciicircum{}",
-        '"': r"\texttt{\char34}",
-    },
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "`": r"\`{}"},
-    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after \\ they would be read as its options
-    **{"\N{EN DASH}": "{--}", "\N{EM DASH}": "{---}", "\N{MINUS SIGN}": "$-$", "†": r"$\dagger$"},
-    **{"\N{LEFT SINGLE QUOTATION MARK}": "`", "\N{RIGHT SINGLE QUOTATION MARK}": "'"},
-    **{
-        "“": "``",
-        "”": "''",
-        "ß": r"\ss{}",
-        "ø": r"\o{}",
-        "Ø": r"\O{}",
-        "æ": r"\ae{}",
-        "ł": r"\l{}",
-    },
-    **{"Ł": r"\L{}", "±": r"$\pm$", "\N{MULTIPLICATION SIGN}": r"$\times$", "°": r"$^\circ$"},
-    **{"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "→": r"$\to$", "·": r"$\cdot$"},
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_CAPITALS = {
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Xi",
-    "Pi",
-    "Sigma",
-    "Upsilon",
-    "Phi",
-    "Psi",
-    "Omega",
-}
-_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)")
-_NUMBER = re.compile(r"-[\d.]+(e[-+]?\d+)?\b")
+_FLOAT_LINES = 34  # of rows; a float cannot go on to the next page
 
 
-def latex(table: Grid) -> str:
+@dataclass(frozen=True)
+class Typesetting:
+    style: Style = "longtable"
+    caption: str | None = None
+    label: str | None = None
+    math: bool = False
+
+    def __post_init__(self) -> None:
+        if self.label is not None and not re.fullmatch(r"[\w:.+/ -]+", self.label, re.ASCII):
+            raise InputError(f"label={self.label} must be letters, digits and : . - _ only")
+
+
+def latex(table: Grid, typesetting: Typesetting | None = None) -> str:
+    how = typesetting or Typesetting()
+    formulas = Formulas(how.math)
+    table = _hidden(replace(table, title=how.caption or table.title), formulas.hidden)
+    label = rf"\label{{{how.label}}}" if how.label else ""
+    write = _floats if how.style == "tabular" else _longtables
+    lines = write(table, rf"\caption{{{escaped(table.title)}}}{label}", formulas)
+    return formulas.restored("\n".join(lines) + "\n")
+
+
+def _hidden(table: Grid, hide: Callable[[str], str]) -> Grid:
+    def each(texts: list[str]) -> list[str]:
+        return [hide(text) if "$" in text else text for text in texts]
+
+    rows = list(map(each, table.rows))
+    return Grid(hide(table.title), each(table.header), rows, table.notes, each(table.groups))
+
+
+def _fitted(table: Grid, room: float, formulas: Formulas) -> tuple[str, list[Page]]:
     """In the largest type in which the table needs the fewest pieces and lines."""
-    options = {
-        size: Layout(_TEXT_WIDTH, _GAP, _width(em)).pages(table) for size, em in _SIZES.items()
-    }
+
+    def pages(em: float) -> list[Page]:
+        return Layout(room, _GAP, lambda text: text_width(em)(formulas.visible(text))).pages(table)
+
+    options = {size: pages(em) for size, em in _SIZES.items()}
     size = min(options, key=lambda size: _height(options[size]))
-    lines = [r"% Needs \usepackage{booktabs,longtable}.", rf"\begingroup\{size}"]
-    lines.append(
-        rf"\setlength{{\tabcolsep}}{{{_GAP / 2:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}"
-    )
-    for number, page in enumerate(options[size]):
-        title = rf"\caption{{{escaped(table.title)}}} \\" if number == 0 else ""
-        lines += [r"\addtocounter{table}{-1}"] * (number > 0) + _longtable(page, title)
-    if table.notes:
-        lines.append(
-            rf"\nopagebreak\noindent\raggedright {escaped(' '.join(table.notes), True)}\par"
-        )
-    return "\n".join([*lines, "\\endgroup\n"])
+    return rf"\{size}\setlength{{\tabcolsep}}{{{_GAP / 2:g}pt}}", options[size]
+
+
+def _longtables(table: Grid, caption: str, formulas: Formulas) -> list[str]:
+    size, pages = _fitted(table, _LINE, formulas)
+    lines = [r"% Needs \usepackage{booktabs,longtable}.", rf"\begingroup{size}"]
+    lines.append(r"\setlength{\LTcapwidth}{\linewidth}")
+    for number, page in enumerate(pages):
+        head = _head(page)
+        lines += [r"\addtocounter{table}{-1}"] * (number > 0)
+        lines += [rf"\begin{{longtable}}{_columns(page)}", *[caption + r" \\"] * (number == 0)]
+        lines += [*head, r"\endfirsthead", *head, r"\endhead", *_body(page), r"\end{longtable}"]
+    return [*lines, *_notes(table), r"\endgroup"]
+
+
+def _floats(table: Grid, caption: str, formulas: Formulas) -> list[str]:
+    """Across both columns if one is too narrow, and in several floats if one is too short."""
+    kind, (size, pages) = "table", _fitted(table, _COLUMN, formulas)
+    if len(pages) > 1:
+        kind, (size, pages) = "table*", _fitted(table, _BOTH_COLUMNS, formulas)
+    floats, free = [list[str]()], _FLOAT_LINES
+    for page in pages:
+        tall = max((max(map(len, row)) for row in page.rows), default=1) + 0.4 * _is_tall(page)
+        count = max(int(_FLOAT_LINES / tall), 1)
+        for start in range(0, len(page.rows) or 1, count):
+            piece = replace(page, rows=page.rows[start : start + count])
+            if (needed := int(tall * len(piece.rows)) + 6) > free and floats[-1]:
+                floats, free = [*floats, []], _FLOAT_LINES
+            free -= needed
+            floats[-1] += [rf"\begin{{tabular}}{_columns(piece)}", *_head(piece), *_body(piece)]
+            floats[-1].append(r"\end{tabular}\par\smallskip")
+    floats[-1] += _notes(table)
+    lines = [r"% Needs \usepackage{booktabs}."]
+    for number, content in enumerate(floats):
+        title = r"\addtocounter{table}{-1}\caption[]{Continued.}" if number else caption
+        lines += [rf"\begin{{{kind}}}[tp]", title, rf"\smallskip\centering{size}"]
+        lines += [*content, rf"\end{{{kind}}}"]
+    return lines
+
+
+def _notes(table: Grid) -> list[str]:
+    text = escaped(" ".join(table.notes), True)
+    return [rf"\nopagebreak\noindent\raggedright {text}\par"] * bool(text)
 
 
 def _height(pages: list[Page]) -> tuple[int, int]:
     return len(pages), sum(max(map(len, row)) for page in pages for row in page.rows)
 
 
-def _longtable(page: Page, caption: str) -> list[str]:
-    def line(cells: list[Lines]) -> str:
-        return " & ".join(_cell(lines, "r" if k else "l") for k, lines in enumerate(cells)) + r" \\"
+def _columns(page: Page) -> str:
+    return f"{{@{{}}l{'r' * (len(page.widths) - 1)}@{{}}}}"
 
+
+def _head(page: Page) -> list[str]:
     head, rules, at = [r"\toprule"], "", 1
     if page.groups:
         spans = (
@@ -94,15 +118,20 @@ def _longtable(page: Page, caption: str) -> list[str]:
             rules += rf"\cmidrule(l){{{at}-{at + count - 1}}}" * any(text)
             at += count
         head += [" & ".join(spans) + r" \\", rules]
-    head += [line(page.header), r"\midrule"]
-    is_tall = any(len(lines) > 1 for row in page.rows for lines in row)
-    return [
-        rf"\begin{{longtable}}{{@{{}}l{'r' * (len(page.widths) - 1)}@{{}}}}",
-        *filter(None, [caption, *head, r"\endfirsthead", *head, r"\endhead"]),
-        *(line(row) + r"\addlinespace[3pt]" * is_tall for row in page.rows),
-        r"\bottomrule",
-        r"\end{longtable}",
-    ]
+    return [*filter(None, head), _line(page.header), r"\midrule"]
+
+
+def _body(page: Page) -> list[str]:
+    space = r"\addlinespace[3pt]" * _is_tall(page)
+    return [*(_line(row) + space for row in page.rows), r"\bottomrule"]
+
+
+def _is_tall(page: Page) -> bool:
+    return any(len(lines) > 1 for row in page.rows for lines in row)
+
+
+def _line(cells: list[Lines]) -> str:
+    return " & ".join(_cell(lines, "r" if k else "l") for k, lines in enumerate(cells)) + r" \\"
 
 
 def _cell(lines: Lines, side: str) -> str:
@@ -111,52 +140,3 @@ def _cell(lines: Lines, side: str) -> str:
         return texts[0]
     stack = r"\\".join(text or r"\strut" for text in texts)
     return rf"\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
-
-
-def escaped(text: str, may_break: bool = False) -> str:
-    text = unicodedata.normalize("NFKC", " ".join(text.split()))
-    pieces = [_character(char) for char in text]
-    if _NUMBER.match(text):
-        pieces[0] = "$-$"
-    for k in range(1, len(text)):
-        pieces[k] = "{}-" if text[k - 1 : k + 1] == "--" else pieces[k]
-        pieces[k] += r"\allowbreak{}" * (
-            may_break and k >= 40 and k % 10 == 0 and " " not in text[k - 30 : k]
-        )
-    return "".join(pieces)
-
-
-def _character(char: str) -> str:
-    """pdflatex stops at most characters beyond ASCII. One that it cannot draw shows its number."""
-    if char in _SPECIAL or " " <= char <= "~":
-        return _SPECIAL.get(char, char)
-    base, *marks = list(unicodedata.normalize("NFD", char))
-    if greek := _GREEK.fullmatch(unicodedata.name(base, "")):
-        name = greek[2].lower().replace("lamda", "lambda")
-        if greek[1] == "SMALL" and "\u03b1" <= base <= "\u03c9":
-            return {"omicron": "$o$", "phi": r"$\varphi$"}.get(name, f"$\\{name}$")
-        if "\u0391" <= base <= "\u03a9":
-            twin = {"eta": "H", "rho": "P", "chi": "X"}.get(name, name[0].upper())
-            return f"$\\{name.title()}$" if name.title() in _CAPITALS else twin
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"{{[}}U+{ord(char):04X}{{]}}"
-
-
-def _width(em: float) -> Callable[[str], float]:
-    """Slightly more than Computer Modern takes, bold included."""
-
-    def of(char: str) -> float:
-        if _character(char).startswith("{[}U"):
-            return 4.5
-        if char in " .,:;!'()[]ijlft-":
-            return 0.36
-        return (
-            1.05
-            if char in "MW"
-            else 0.82
-            if char.isupper() or not char.isalnum() or char in "mw"
-            else 0.54
-        )
-
-    return lambda text: em * sum(map(of, text)) * (1.12 if is_bold(text) else 1.0)

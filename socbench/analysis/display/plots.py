@@ -7,10 +7,13 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from socbench.analysis.profiles.curves import ranking
@@ -19,7 +22,8 @@ from socbench.files import write_atomically
 # Okabe and Ito's palette, without its yellow.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (9, 3)), (0, (2, 3)), (0, (4, 1)))
-_MARKERS = "os^vDPX*<>"
+_RISE = 1e3  # over its start, above which a diverging run leaves the picture
+MARKERS = "os^vDPX*<>"
 _WIDEST = 2.0**100  # of a profile; a logarithmic axis overflows long before a float does
 
 
@@ -55,8 +59,16 @@ def add_legend(figure: Figure, lines: Mapping[str, Any], below: bool = False) ->
         place: Any = {"loc": "outside lower center", "ncols": 2} if below else {}
         place = place or {"loc": "outside right upper"}
         legend = figure.legend(lines.values(), blank, handlelength=3.2, **place)
-        for text, name in zip(legend.get_texts(), lines, strict=True):
-            text.set(text=textwrap.fill(name, 30), parse_math=False, fontsize="small")
+        for text, (name, line) in zip(legend.get_texts(), lines.items(), strict=True):
+            text.set(text=textwrap.fill(name, 30), parse_math=False, fontsize="small", gid=name)
+            line.set_gid(name)
+
+
+def curves_of(figure: Figure) -> dict[str, Line2D]:
+    """In the order of the legend."""
+    lines = {line.get_gid(): line for line in figure.axes[0].lines}
+    names = [text.get_gid() for legend in figure.legends for text in legend.get_texts()]
+    return {str(name): lines[name] for name in names}
 
 
 def profile_plot(
@@ -72,9 +84,11 @@ def profile_plot(
         taus = [*curve["tau"].clip(upper=0.5 * _WIDEST), end]
         fractions, look = [*curve["fraction"], curve["fraction"].iloc[-1]], style(index)
         if is_crowded:
-            look |= {"marker": _MARKERS[index % len(_MARKERS)], "markersize": 4, "markevery": 0.12}
+            look |= {"marker": MARKERS[index % len(MARKERS)], "markersize": 4, "markevery": 0.12}
         if solver in highlight:
-            look |= {"linewidth": 3.2, "linestyle": "-", "zorder": 3}
+            look |= {"linewidth": 3.2, "zorder": 3} | (
+                {"linestyle": "-"} if len(highlight) == 1 else {}
+            )
         elif highlight:
             look |= {"linewidth": 1.1, "alpha": 0.55}
         (lines[str(solver)],) = axes.step(taus, fractions, where="post", **look)
@@ -92,26 +106,47 @@ def size_plot(sizes: pd.Series, times: pd.Series, solvers: pd.Series) -> Figure:
         medians = own.groupby(sizes).median().dropna()
         (lines[str(solver)],) = axes.plot(medians, marker="o", markersize=3, **style(index))
     axes.set(xscale="log", yscale="log")
+    plain_numbers(axes.xaxis)
     add_legend(figure, lines)
     return figure
 
 
-def history_plot(histories: Mapping[str, Any], ylabel: str, title: str = "") -> Figure:
-    """`histories` maps a name to (iteration, merit) pairs."""
-    figure, axes = canvas("iteration", ylabel, title)
-    lines, longest = {}, 0
-    for index, (name, history) in enumerate(histories.items()):
-        if not history:  # it keeps its place, so that styles match those of the other plots
-            continue
-        steps, merits = zip(*history, strict=True)
-        marker, longest = "o" if len(steps) < 40 else "", max(longest, steps[-1])
-        (lines[name],) = axes.plot(steps, merits, marker=marker, markersize=4, **style(index))
-    axes.set_yscale("log")
-    if longest > 300:
-        axes.set_xscale("symlog", linthresh=10)
-        axes.set_xlim(left=0)
+def history_plot(
+    histories: Mapping[str, Any], ylabel: str, title: str = "", xlabel: str = "iteration"
+) -> Figure:
+    """`histories` maps a name to (iteration or time, error) pairs."""
+    figure, axes = canvas(xlabel, ylabel, title)
+    curves = {
+        name: np.array(history, float).reshape(-1, 2).T for name, history in histories.items()
+    }
+    errors = [own[np.isfinite(own) & (own > 0.0)] for _, own in curves.values()]
+    low = min((own.min() for own in errors if own.size), default=1.0) / 3.0
+    high = max((min(own.max(), _RISE * own[0]) for own in errors if own.size), default=1.0) * 3.0
+    lines = {}
+    for index, (name, (steps, own)) in enumerate(curves.items()):
+        if steps.size:  # an empty one keeps its place, so that styles match the other plots'
+            marker, shown = "o" if steps.size < 40 else "", own.clip(low, 10.0 * high)
+            (lines[name],) = axes.plot(steps, shown, marker=marker, markersize=4, **style(index))
+    axes.set(yscale="log", ylim=(low, high))
+    ends = [steps[-1] for steps, _ in curves.values() if steps.size] or [0.0]
+    if max(ends) > (300 if xlabel == "iteration" else 10.0 * min(ends)):
+        axes.set_xscale("log", nonpositive="mask")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=xlabel == "iteration"))
+    add_legend(figure, lines)
+    return figure
+
+
+def ratio_plot(ratios: Mapping[str, pd.Series], metric: str) -> Figure:
+    """Each solver's log-ratios, sorted: below zero, the second run is cheaper."""
+    figure, axes = canvas("instances, sorted", f"log2 of {metric}, after over before")
+    axes.axhline(0.0, color="0.5", linewidth=0.8)
+    lines = {}
+    for index, (name, own) in enumerate(ratios.items()):
+        points = np.arange(1, own.size + 1), np.sort(np.log2(own))
+        (lines[name],) = axes.plot(*points, marker="o", markersize=3, **style(index))
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     add_legend(figure, lines)
     return figure
 
@@ -120,7 +155,8 @@ def rendered(figure: Figure, kind: str, dpi: int = 130) -> bytes:
     stream = io.BytesIO()
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # glyphs, empty log axes
         undated = {"CreationDate": None} if kind == "pdf" else None
-        figure.savefig(stream, format=kind, dpi=dpi, metadata=undated)
+        with rc_context({"pdf.fonttype": 42}):  # journals refuse Type 3 fonts
+            figure.savefig(stream, format=kind, dpi=dpi, metadata=undated)
     return stream.getvalue()
 
 

@@ -11,7 +11,7 @@ from socbench.analysis.display.cells import DASH as DASH
 from socbench.analysis.display.cells import Cell as Cell
 from socbench.analysis.display.cells import Grid
 from socbench.analysis.display.cells import is_bold as is_bold
-from socbench.analysis.display.latex import latex
+from socbench.analysis.display.latex import Typesetting, latex
 
 _PROSE = 40  # characters, from which a column is text and stands to the left
 
@@ -33,8 +33,8 @@ class TextTable(Grid):
         blocks = [f"## {_markdown(self.title)}", "\n".join([*grid, *map(line, self.rows)])]
         return "\n\n".join([*blocks, *map(_markdown, self.notes)]) + "\n"
 
-    def latex(self) -> str:
-        return latex(self)
+    def latex(self, typesetting: Typesetting | None = None) -> str:
+        return latex(self, typesetting)
 
 
 def shown(value: Any) -> str:

@@ -71,16 +71,11 @@ def status_remarks(table: pd.DataFrame, words: Collection[str]) -> list[str]:
     return [f"The status {strange} counts as a failure; success=WORD changes that."] * bool(strange)
 
 
-def measure_remarks(table: pd.DataFrame) -> list[str]:
-    """Says so if some rows were judged by another measure than others."""
-    if "measure" not in table or "format_version" not in table:
-        return []
-    counts = (
-        table.loc[table["format_version"] != "", "measure"].replace("", "normwise").value_counts()
-    )
-    listed = " and ".join(f"{count} by the {name}" for name, count in counts.items())
-    remark = f"These rows mix error measures: {listed} one. Rerun the old rows to compare fairly."
-    return [remark] * (len(counts) > 1)
+def repeat_remarks(table: pd.DataFrame) -> list[str]:
+    repeats = pd.concat([instances(table), variants(table)], axis=1).duplicated().any()
+    remark = "Rows that repeat an instance and a solver count by their median."
+    advice = " If a column tells their settings apart, add settings=NAME."
+    return [remark + advice * ("format_version" not in table)] * bool(repeats)
 
 
 def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> tuple[pd.DataFrame, list[str]]:
@@ -91,8 +86,7 @@ def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> tuple[pd.Data
         raise InputError(f"{table.attrs.get('path')}: line {line}: {metric} is negative")
     pairs = values.fillna(np.inf).groupby([instances(table), variants(table)])
     medians, remarks = pairs.median().unstack(), []
-    if pairs.size().max() > 1:
-        remarks.append("Rows that repeat an instance and a solver count by their median.")
+    remarks += repeat_remarks(table)
     if missing := int(medians.isna().sum().sum()):
         first = medians.index[medians.isna().any(axis=1)][0].partition(" | ")[0]
         remarks.append(f"Missing pairs count as failures: {missing}, the first on {first!r}.")

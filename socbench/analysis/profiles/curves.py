@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from socbench.types import Array
+
 _LARGEST_RATIO = 1e300
 
 
@@ -12,10 +14,7 @@ def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
     `costs` has a row per problem and a column per solver, infinite where it failed. Each curve
     is given at tau = 1, at each of its steps, and at the largest finite ratio of any solver.
     """
-    values = costs.to_numpy(float)
-    # A ratio to zero is undefined, so zero stands for half the smallest positive cost.
-    positive = values[(values > 0.0) & np.isfinite(values)]
-    values = np.maximum(values, 0.5 * positive.min() if positive.size else 1.0)
+    values = without_zeros(costs.to_numpy(float))
     best = values.min(axis=1, keepdims=True)
     with np.errstate(over="ignore"):  # a success stays one, however far behind
         ratios = np.minimum(values / np.where(np.isfinite(best), best, 1.0), _LARGEST_RATIO)
@@ -27,6 +26,12 @@ def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
         fractions = np.searchsorted(own, taus, side="right") / own.size
         curves.append(pd.DataFrame({"solver": solver, "tau": taus, "fraction": fractions}))
     return pd.concat(curves, ignore_index=True)
+
+
+def without_zeros(costs: Array) -> Array:
+    """A ratio to zero is undefined, so zero stands for half the smallest positive cost."""
+    positive = costs[(costs > 0.0) & np.isfinite(costs)]
+    return np.maximum(costs, 0.5 * positive.min() if positive.size else 1.0)
 
 
 def shifted_geometric_means(costs: pd.DataFrame, shift: float) -> pd.Series:

@@ -9,16 +9,20 @@ from matplotlib.figure import Figure
 
 from socbench.analysis.csv_input import numbers, read_table
 from socbench.analysis.display import plots
+from socbench.analysis.display.latex import Typesetting
+from socbench.analysis.display.names import short_names
+from socbench.analysis.display.printing import Printing
 from socbench.analysis.display.table import TextTable
+from socbench.analysis.foreign import with_failures
 from socbench.analysis.profiles.costs import (
     costs,
     instances,
-    measure_remarks,
     status_remarks,
     successes,
     variants,
 )
 from socbench.analysis.profiles.curves import performance_profile
+from socbench.analysis.profiles.mixtures import mixtures
 from socbench.analysis.profiles.summary import default_shift, summarise
 from socbench.analysis.selection import is_among
 from socbench.errors import InputError
@@ -34,13 +38,15 @@ class Overview:
     figures: dict[str, Figure]
     folder: Path | None = None  # where it was written
 
-    def write(self, folder: Path) -> None:
+    def write(
+        self, folder: Path, typesetting: Typesetting | None = None, printing: Printing | None = None
+    ) -> None:
         for name, frame in (("profile", self.profile), ("summary", self.summary)):
             write_csv(folder / f"{name}.csv", list(frame), frame.to_dict("records"))
         write_atomically(folder / "summary.md", self.summary_table.markdown())
-        write_atomically(folder / "summary.tex", self.summary_table.latex())
+        write_atomically(folder / "summary.tex", self.summary_table.latex(typesetting))
         for name, figure in self.figures.items():
-            plots.save(figure, folder, name)
+            (printing or Printing()).save(figure, folder, name)
 
 
 def overview(
@@ -54,7 +60,7 @@ def overview(
     table = read_table(path, ["instance", "solver", "status", metric])
     if table.empty:
         raise InputError(f"{path} has a header but no rows")
-    return overview_of(table, metric, tol, shift, success_words)
+    return overview_of(with_failures(table, [metric]), metric, tol, shift, success_words)
 
 
 def overview_of(
@@ -68,17 +74,17 @@ def overview_of(
 ) -> Overview:
     path = Path(table.attrs["path"])
     remarks, shift = status_remarks(table, success_words), shift or default_shift(metric)
-    success = successes(table, tol, success_words)
+    success, mixed = successes(table, tol, success_words), mixtures(table)
     matrix, gaps = costs(table, metric, success)
     profile, summary = performance_profile(matrix), summarise(table, success, matrix, metric, shift)
     shown = TextTable.of(f"Summary by solver, over {len(matrix)} instances.", summary)
     shown.notes += [
         f"Shift {shift:g}; a failure costs ten times the dearest success.",
         *remarks,
-        *measure_remarks(table),
+        *(mixture.remark for mixture in mixed),
         *gaps,
     ]
-    warning = "The rows mix error measures." if measure_remarks(table) else ""
+    warning = f"The rows mix {' and '.join(mixture.what for mixture in mixed)}." if mixed else ""
     chosen = set(variants(table)[is_among(table, highlight)]) if highlight else set()
     figures = {"profile": plots.profile_plot(profile, metric, warning, chosen)}
     if profile_only:
@@ -106,5 +112,5 @@ def _convergence(table: pd.DataFrame, path: Path) -> dict[str, Figure]:
         curves[labels[line]] = list(
             zip(numbers(own, "iteration"), numbers(own, "merit"), strict=True)
         )
-    title = chosen["instance"].iloc[0]
+    title = short_names(table["instance"])[chosen["instance"].iloc[0]]
     return {"convergence": plots.history_plot(curves, "the method's own merit", title)}

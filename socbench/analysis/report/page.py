@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from socbench.analysis.csv_input import numbers, read_table
 from socbench.analysis.display import plots
 from socbench.analysis.display.table import TextTable
+from socbench.analysis.pivot import by_setting
 from socbench.analysis.profiles.costs import fair_groups, successes, variants
 from socbench.analysis.profiles.overview import overview_of
 from socbench.analysis.report import papers
@@ -99,7 +100,7 @@ def _runs(source: Path, is_exhibit: bool) -> dict[str, Any]:
         images = {name: _image(figure) for name, figure in view.figures.items()}
         views.append({"summary": view.summary_table, "images": images})
     columns = ["instance", "solver", *(name for name in _TRIAL_COLUMNS if name in runs)]
-    runs = runs.assign(solver=variants(runs))
+    original, runs = runs, runs.assign(solver=variants(runs))
     failed = runs.loc[~successes(runs, None), [c for c in (*columns[:4], "message") if c in runs]]
     lists = [TextTable.of("Failures", failed)]
     if not is_exhibit:
@@ -109,7 +110,8 @@ def _runs(source: Path, is_exhibit: bool) -> dict[str, Any]:
             if name in runs
         }
         lists.append(TextTable.of("Trials", runs[columns].assign(**rounded)))
-    return {"views": views, "lists": [table for table in lists if table.rows]}
+    sizes = None if is_exhibit else by_setting(original, successes(original, None))
+    return {"views": views, "sizes": sizes, "lists": [table for table in lists if table.rows]}
 
 
 def _image(figure: Figure) -> str:

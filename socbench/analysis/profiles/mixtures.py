@@ -1,0 +1,64 @@
+"""Finds rows that stand under one name but do not belong together."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from socbench.analysis.profiles.costs import instances
+
+_RERUN = "Run the whole sweep again: only the stale rows are redone."
+
+
+class Mixture(NamedTuple):
+    what: str  # for a figure's title
+    remark: str
+
+
+def mixtures(table: pd.DataFrame) -> list[Mixture]:
+    return [*_measures(table), *_versions(table), *_data(table)]
+
+
+def mixture_remarks(table: pd.DataFrame) -> list[str]:
+    return [mixture.remark for mixture in mixtures(table)]
+
+
+def differing_instances(table: pd.DataFrame) -> list[str]:
+    """Those whose name stands for more than one set of data."""
+    return _with_several(table, "instance_fingerprint", instances(table))
+
+
+def _measures(table: pd.DataFrame) -> list[Mixture]:
+    if "measure" not in table or "format_version" not in table:
+        return []
+    ours = table.loc[table["format_version"] != "", "measure"]
+    counts = ours.replace("", "normwise").value_counts()
+    listed = " and ".join(f"{count} by the {name}" for name, count in counts.items())
+    remark = f"These rows mix error measures: {listed} one. Rerun the old rows to compare fairly."
+    return [Mixture("error measures", remark)] * (len(counts) > 1)
+
+
+def _versions(table: pd.DataFrame) -> list[Mixture]:
+    """Solvers from different files or folders are shown apart, and so may differ."""
+    apart = [table[name] for name in ("solver_file", "solver.source") if name in table]
+    solvers = table["solver"].str.cat(apart, sep="\n") if apart else table["solver"]
+    names = sorted({s.split("\n")[0] for s in _with_several(table, "solver_fingerprint", solvers)})
+    remark = f"Warning: the rows of {', '.join(names)} mix versions of its code. {_RERUN}"
+    return [Mixture("versions of a solver", remark)] * bool(names)
+
+
+def _data(table: pd.DataFrame) -> list[Mixture]:
+    if not (names := differing_instances(table)):
+        return []
+    remark = (
+        f"Warning: different data were run under the name of one instance: {len(names)}, the first "
+        f"{names[0].partition(' | ')[0]!r}. If a generator or a file was edited, run the whole "
+        "sweep again; a generator must draw from its `rng`."
+    )
+    return [Mixture("different data under one name", remark)]
+
+
+def _with_several(table: pd.DataFrame, column: str, names: pd.Series) -> list[str]:
+    if column not in table:
+        return []
+    counts = table[column].where(table[column] != "").groupby(names).nunique()
+    return list(counts.index[counts > 1])

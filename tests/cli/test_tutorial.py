@@ -1,0 +1,41 @@
+"""The tutorial's commands and the shipped examples, as a newcomer runs them."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.oracles import read_rows
+
+ROOT = Path(__file__).parents[2]
+HAS_PGFPLOTS = shutil.which("kpsewhich") and not subprocess.call(["kpsewhich", "pgfplots.sty"])
+
+
+@pytest.mark.skipif(not HAS_PGFPLOTS, reason="pdflatex or pgfplots is not installed")
+def test_the_tutorial_ends_in_a_two_column_article(cli):
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    for program, *words in map(shlex.split, "".join(blocks).replace("\\\n", "").splitlines()):
+        if program == "socbench":
+            code, _, error = cli(*words, *["workers=0"] * (words[0] == "run"))
+            assert code == 0, error
+        else:
+            subprocess.run(
+                [program, "-halt-on-error", *words], check=True, stdin=subprocess.DEVNULL
+            )
+    assert {row["status"] for row in read_rows("study/runs.csv")} == {"solved"}
+    assert not re.search("Overfull|undefined|too large", Path("paper.log").read_text("latin-1"))
+    assert "$t_0 = 1$" in Path("study/table.tex").read_text()
+    assert b"/Type3" not in Path("study/profile.pdf").read_bytes()
+
+
+def test_the_example_study_has_no_error_row(tmp_path):
+    script, paths = ROOT / "examples/my_study.py", os.environ | {"PYTHONPATH": str(ROOT)}
+    subprocess.run([sys.executable, script], cwd=tmp_path, check=True, env=paths)
+    rows = read_rows(tmp_path / "results/study/runs.csv")
+    assert len(rows) == 36 and {row["status"] for row in rows} == {"solved"}
