@@ -79,7 +79,7 @@ def unquoted(function: Callable[..., Any], given: Mapping[str, Any]) -> dict[str
             is_text = not isinstance(default, int | float) and isinstance(values[name], str)
         else:
             is_text = isinstance(values[name], str) and _fits(values[name], annotation)
-        values[name] = values[name] if is_text else _literal(values[name])
+        values[name] = values[name] if is_text else literal(values[name])
     return values
 
 
@@ -91,9 +91,10 @@ def _fits(value: Any, annotation: Any) -> bool:
     return True
 
 
-def _literal(value: Any) -> Any:
+def literal(value: Any) -> Any:
+    """Text that spells a number, a truth value or null, as that; anything else as it is."""
     if isinstance(value, list):
-        return list(map(_literal, value))
+        return list(map(literal, value))
     if isinstance(value, str):
         for kind in (int, float):
             with contextlib.suppress(ValueError):

@@ -61,11 +61,11 @@ def parse_table(
 
 
 def _is_header(cells: list[str], key: str) -> bool:
-    """An unnamed key must come first, in the file of one solver."""
+    """Only the file of one solver, or one with a column for each, may leave its key unnamed."""
     names = list(map(_name, cells))
     if key:
         return key in names
-    return not names[0] and all(names[1:]) and len(names) > 1 and "solver" not in names
+    return "" in names and "solver" not in names and ("status" in names or not names[0])
 
 
 def numbers(table: pd.DataFrame, column: str) -> pd.Series:

@@ -30,7 +30,7 @@ _PERPROF = re.compile(r"\s*---\s*\n(?P<head>.*?)^---\s*$(?P<body>.*)", re.DOTALL
 
 def from_perprof(path: Path, text: str, metric: str) -> str:
     """perprof-py's lines of name, exit flag and cost, as CSV. Any other text is left as it is."""
-    match = _PERPROF.match(text)
+    match = _PERPROF.match("\n".join(text.splitlines()))
     lines = [line.split() for line in (match["body"] if match else text).splitlines()]
     lines = [words for words in lines if words and not words[0].startswith("#")]
     if not match and not (lines and all(words[1:2] in (["c"], ["d"]) for words in lines)):
@@ -54,7 +54,7 @@ def from_perprof(path: Path, text: str, metric: str) -> str:
     if head.get("subset"):
         raise InputError(f"{path}: perprof-py's subset is not read; use where.instance=")
     frame = pd.DataFrame(rows, columns=["instance", "status", metric])
-    return frame.assign(solver=head.get("algname", path.stem)).to_csv(index=False)
+    return frame.assign(solver=head.get("algname") or path.stem).to_csv(index=False)
 
 
 def with_failures(table: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
@@ -69,14 +69,17 @@ def with_failures(table: pd.DataFrame, measures: Sequence[str]) -> pd.DataFrame:
     return table
 
 
-def from_wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
-    """A column of costs for each solver; an empty or infinite one is a failure."""
-    shared = [name for name in ("instance", "problem", "n", "size", "seed") if name in table]
+def refuse_totals(table: pd.DataFrame) -> None:
     for line, name in table["instance"].items():
         if _SUMMARY.fullmatch(name):
             raise InputError(
                 f"{table.attrs['path']}: line {line}: {name} is no instance; remove it"
             )
+
+
+def from_wide(table: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """A column of costs for each solver; an empty or infinite one is a failure."""
+    shared = [name for name in ("instance", "problem", "n", "size", "seed") if name in table]
     solvers = [
         n for n in table if n not in shared and (n or table[n].any()) and _is_costs(table[n])
     ]

@@ -76,8 +76,13 @@ def pivot(
     remarks += repeat_remarks(table) if "format_version" not in table else []
     table, rows, columns = _keyed(table, rows, columns)
     measured = pd.DataFrame({n: numbers(table, n) for n in show if n != SOLVED}, table.index)
-    found = _outcomes(table, measured, success, [*rows, *columns], how)
-    outcomes = {(key[: len(rows)], key[len(rows) :]): outcome for key, outcome in found.items()}
+    families = _families(table, measured, success, [*rows, *columns], how)
+    outcomes, texts = dict[tuple[_Key, _Key], Outcome](), {}
+    for rivals in families:
+        places = [(key[: len(rows)], key[len(rows) :]) for key in rivals]
+        outcomes |= zip(places, rivals.values(), strict=True)
+        cells_of = zip(*(_cells([*rivals.values()], measure) for measure in show), strict=True)
+        texts |= dict(zip(places, cells_of, strict=True))
     short = short_names(table["instance"])
     lines, groups = (
         sorted({key[side] for key in outcomes}, key=lambda key: [_rank(v, order) for v in key])
@@ -87,16 +92,16 @@ def pivot(
     grid, records = [], []
     for line in lines:
         cells = [outcomes.get((line, group)) for group in groups]
-        texts = zip(*(_cells(cells, measure) for measure in show), strict=True)
+        row = (texts.get((line, group), [""] * len(show)) for group in groups)
         label = ", ".join(short.get(value, value) for value in line if value)
-        grid.append([label, *(text for own in texts for text in own)])
+        grid.append([label, *(text for own in row for text in own)])
         records.append(dict(zip(rows, line, strict=True)) | _record(names, cells, show))
     header = [", ".join(map(_short, rows)), *(f"{n} {m}" for n in names for m in show)]
     text = TextTable(
         f"{_TITLES[how.statistic]} {' and '.join(show)}, by {header[0]}.",
         header,
         grid,
-        [*_notes(list(outcomes.values()), len(groups), how, show), *remarks],
+        [*_notes(list(outcomes.values()), max(map(len, families)), how, show), *remarks],
         ["", *(name for name in names for _ in show)],
     )
     for name in measured:
@@ -137,9 +142,9 @@ def _one(_: Any) -> int:
     return 0
 
 
-def _outcomes(
+def _families(
     table: pd.DataFrame, measured: pd.DataFrame, success: pd.Series, keys: list[str], how: Averaging
-) -> dict[_Key, Outcome]:
+) -> list[dict[_Key, Outcome]]:
     """Rivals are the cells that differ only in keys that do not describe the instance."""
     problems = table["identity"]
     shared = [k != "solver" and table[k].groupby(problems).nunique().max() == 1 for k in keys]
@@ -148,27 +153,20 @@ def _outcomes(
         runs = Runs.of(own, success[own.index], problems[own.index])
         families.setdefault(tuple(compress(key, shared)), {})[key] = runs
     dearest = measured[success].max()
-    return {
-        key: outcome
+    return [
+        dict(zip(rivals, how.outcomes([*rivals.values()], dearest), strict=True))
         for rivals in families.values()
-        for key, outcome in zip(rivals, how.outcomes([*rivals.values()], dearest), strict=True)
-    }
+    ]
 
 
-def _cells(outcomes: list[Outcome | None], measure: str) -> list[str]:
+def _cells(rivals: list[Outcome], measure: str) -> list[str]:
     """A mean that leaves out more failures is over easier instances, so it cannot be the best."""
     if measure == SOLVED:
-        return [f"{o.size - o.failures}/{o.size}" if o else "" for o in outcomes]
-    ranks = [
-        (o.failures / o.size, float(shown(o.values[measure]) or "inf")) if o else (1.0, math.inf)
-        for o in outcomes
-    ]
+        return [f"{o.size - o.failures}/{o.size}" for o in rivals]
+    ranks = [(o.failures / o.size, float(shown(o.values[measure]) or "inf")) for o in rivals]
     best = min((rank for rank in ranks if rank[1] < math.inf), default=None)
-    is_ranked = measure not in _UNRANKED and sum(map(bool, outcomes)) > 1
-    return [
-        _cell(outcome, measure, is_ranked and rank == best) if outcome else ""
-        for outcome, rank in zip(outcomes, ranks, strict=True)
-    ]
+    is_ranked = measure not in _UNRANKED and len(rivals) > 1
+    return [_cell(o, measure, is_ranked and r == best) for o, r in zip(rivals, ranks, strict=True)]
 
 
 def _cell(outcome: Outcome, measure: str, is_best: bool) -> str:
@@ -192,19 +190,19 @@ def _record(names: list[str], cells: list[Outcome | None], show: Sequence[str]) 
     return record
 
 
-def _notes(outcomes: list[Outcome], groups: int, how: Averaging, show: Sequence[str]) -> list[str]:
+def _notes(outcomes: list[Outcome], rivals: int, how: Averaging, show: Sequence[str]) -> list[str]:
     notes = [f"Instances in a cell: {_span(outcome.size for outcome in outcomes)}."]
     if how.statistic == "geomean":
         shifts = ", ".join(f"{how.shift_of(name):g} for {name}" for name in show if name != SOLVED)
         notes.append(f"Shift: {shifts}.")
     notes += [_SPREADS[how.spread]] if how.spread else []
-    notes += ["Bold: the least in its row, among those with the fewest failures."] * (groups > 1)
+    notes += ["Bold: the least among the solvers with the fewest failures."] * (rivals > 1)
     if any(outcome.failures for outcome in outcomes):
         notes.append(f"{DAGGER}k: k instances failed{_FAILURES[how.over]}. {DASH}: all failed.")
         if how.over == "common":
             counts = _span(o.counted for o in outcomes if o.failures < o.size)
             notes.append(f"Only the instances that all solved count: {counts}.")
-        elif how.over == "own" and any(0 < o.failures < o.size for o in outcomes) and groups > 1:
+        elif how.over == "own" and any(0 < o.failures < o.size for o in outcomes) and rivals > 1:
             notes.append("These figures are over different instances; over=common compares alike.")
     return [" ".join(notes)]
 

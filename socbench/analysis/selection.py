@@ -66,6 +66,8 @@ class Selection:
         moved = {ours: table[theirs] for ours, theirs in mapping.items()}
         table = table.drop(columns=list(set(mapping.values()))).assign(**moved)
         table.attrs["moved"] = {theirs: ours for ours, theirs in mapping.items()}
+        if "format_version" not in table:
+            foreign.refuse_totals(table)
         if not {"solver", "status", *measures} & set(table):
             table = foreign.from_wide(table, measures[0])
         if "solver" not in table and (is_one_of_many or table["instance"].is_unique):

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import io
 import os
 import sys
 from pathlib import Path
@@ -25,6 +26,8 @@ COMMANDS = (
 
 def main(arguments: list[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may know ASCII alone
+        sys.stdout.reconfigure(errors="replace")
     try:
         return _dispatch(arguments)
     except BrokenPipeError:  # as under `| head`

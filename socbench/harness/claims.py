@@ -9,7 +9,7 @@ from socbench.harness.experiment import Cell, Experiment, built, load
 from socbench.harness.papers import Paper
 from socbench.harness.plan import unique
 from socbench.harness.trial import Trial
-from socbench.parameters import checked
+from socbench.parameters import checked, literal
 
 STATISTICS = ("median", "spread", "slope", "share", "order", "descending")
 _OWN_EXPERIMENT = ("common", "rows", "columns", "readings")
@@ -103,7 +103,7 @@ def _claim(number: int, given: Any, paper: str, quick: bool, readings: str) -> C
 def _check(given: Any, cells: list[Cell]) -> Check:
     given = _known("key of a check:", given, _CHECK_KEYS)
     statistics = [name for name in STATISTICS if name in given]
-    limits = {k: checked(k, given[k], float) for k in _CHECK_KEYS[-3:] if k in given}
+    limits = {k: checked(k, literal(given[k]), float) for k in _CHECK_KEYS[-3:] if k in given}
     if len(statistics) != 1 or not limits:
         raise InputError(
             f"a check needs one of {', '.join(STATISTICS)}, and at_least, at_most or below"

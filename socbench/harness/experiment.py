@@ -9,14 +9,12 @@ from socbench.harness.config import with_presets
 from socbench.harness.papers import Paper, papers_named
 from socbench.harness.plan import Settings, trials_of, unique
 from socbench.harness.trial import Trial
-from socbench.parameters import Count, checked
+from socbench.parameters import Count, checked, literal
 from socbench.plugins import SOLVERS
 
 # What a config may say of a cell, beside the settings of its trials.
-_OPTIONS = (
-    *("show", "fixed", "substitute", "differs", "marks", "published_as", "optional", "instances"),
-    *("slack", "rounding", "pool"),
-)
+_LITERALS = ("fixed", "optional", "instances", "slack", "rounding", "pool")
+_OPTIONS = ("show", "substitute", "differs", "marks", "published_as", *_LITERALS)
 INSTANCES = 10  # against which a value from one random instance is judged
 
 
@@ -155,8 +153,11 @@ def _is_available(experiment: Experiment, column: str, settings: Settings) -> bo
 def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
     settings = experiment.settings(row, column)
     options = {name: settings.pop(name) for name in _OPTIONS if name in settings}
+    options |= {name: literal(options[name]) for name in _LITERALS if name in options}
     is_compared = not (options.get("substitute") or "figure" in experiment.config)
-    is_pooled = is_compared and not options.get("fixed") and settings.get("repeats", 1) == 1
+    is_pooled = (
+        is_compared and not options.get("fixed") and literal(settings.get("repeats", 1)) == 1
+    )
     is_pooled &= settings.get("problem") != "file" and options.get("pool", True)
     count = checked("instances", options.get("instances", INSTANCES), Count)
     pool = {"seed": 0, "repeats": count} if is_pooled else {}
@@ -185,7 +186,9 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
 
 
 def _members(reading: Reading) -> list[Settings]:
-    counts = {key: checked(f"ensemble: {key}", n, Count) for key, n in reading.ensemble.items()}
+    counts = {
+        key: checked(f"ensemble: {key}", literal(n), Count) for key, n in reading.ensemble.items()
+    }
     return [{key: k + 1} for key, count in counts.items() for k in range(count)] or [{}]
 
 

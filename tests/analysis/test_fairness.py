@@ -84,6 +84,17 @@ def test_which_instances_count(keys, a, b, layout):
     assert frame.filter(like="time").to_numpy().ravel() == pytest.approx([a, b])
 
 
+def test_bold_compares_solvers_and_never_sizes():
+    runs = HARD.assign(status="solved", n=[5, 9] * 2)
+    rows = sb.table(runs, rows="solver", columns="n").text.rows
+    assert [[cell.is_bold for cell in row[1:]] for row in rows] == [[True, False], [False, True]]
+
+
+def test_a_total_is_no_instance():
+    with pytest.raises(sb.InputError, match="Total is no instance"):
+        sb.table(HARD.replace("hard", "Total"))
+
+
 def test_the_closing_table_is_over_the_common_instances(cli):
     Path("p.py").write_text(GENERATOR.format("rng.normal(size=n)"))
     Path("s.py").write_text(SOLVER.replace("return", "return (task.soccp.q[0] > 0) *"))
@@ -117,6 +128,8 @@ def test_a_setting_can_be_named():
     [
         "instance,status,time\np,solved,{}\nq,failed,1\n",
         ",status,time\np,solved,{}\nq,failed,1\n",
+        "status,,time,\rsolved,p,{},\rfailed,q,1,\r",
+        "---\ralgname:\r---\rp c {}\rq d 1\r",
         "problem,time\np,{}\nq,inf\n",
         "p c {}\nq d 1\n",
         "---\nsuccess: ok,fine\nmaxtime: 50\ncol_time: 4\n---\np fine 7 {}\nq ok 7 60\n",

@@ -1,3 +1,4 @@
+import io
 import os
 import subprocess
 import sys
@@ -183,3 +184,9 @@ def test_a_missing_peer_costs_only_its_column(cli, monkeypatch, caplog):
     monkeypatch.setattr(plugins, "_import_ours", load)
     assert [p["solver"] for p in settings(cli, "-m", "solver=ecos,auto")] == ["auto"]
     assert "leaves out ecos" in caplog.text and "not installed" in cli("run", "solver=ecos")[2]
+
+
+def test_a_terminal_that_knows_only_ascii(cli, monkeypatch):
+    write("r.csv", "instance,solver,status,time\np,a,solved,1\nq,a,error,1\n")
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert cli("table", "r.csv")[0] == 0

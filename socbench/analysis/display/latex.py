@@ -47,15 +47,17 @@ def _hidden(table: Grid, hide: Callable[[str], str]) -> Grid:
     return Grid(hide(table.title), each(table.header), rows, table.notes, each(table.groups))
 
 
-def _fitted(table: Grid, room: float, formulas: Formulas) -> tuple[str, list[Page]]:
+def _fitted(
+    table: Grid, room: float, formulas: Formulas, gap: float = _GAP
+) -> tuple[str, list[Page]]:
     """In the largest type in which the table needs the fewest pieces and lines."""
 
     def pages(em: float) -> list[Page]:
-        return Layout(room, _GAP, lambda text: text_width(em)(formulas.visible(text))).pages(table)
+        return Layout(room, gap, lambda text: text_width(em)(formulas.visible(text))).pages(table)
 
     options = {size: pages(em) for size, em in _SIZES.items()}
     size = min(options, key=lambda size: _height(options[size]))
-    return rf"\{size}\setlength{{\tabcolsep}}{{{_GAP / 2:g}pt}}", options[size]
+    return rf"\{size}\setlength{{\tabcolsep}}{{{gap / 2:g}pt}}", options[size]
 
 
 def _longtables(table: Grid, caption: str, formulas: Formulas) -> list[str]:
@@ -74,7 +76,7 @@ def _floats(table: Grid, caption: str, formulas: Formulas) -> list[str]:
     """Across both columns if one is too narrow, and in several floats if one is too short."""
     kind, (size, pages) = "table", _fitted(table, _COLUMN, formulas)
     if len(pages) > 1:
-        kind, (size, pages) = "table*", _fitted(table, _BOTH_COLUMNS, formulas)
+        kind, (size, pages) = "table*", _fitted(table, _BOTH_COLUMNS, formulas, 1.5 * _GAP)
     floats, free = [list[str]()], _FLOAT_LINES
     for page in pages:
         tall = max((max(map(len, row)) for row in page.rows), default=1) + 0.4 * _is_tall(page)
