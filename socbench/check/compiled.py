@@ -11,7 +11,7 @@ import numpy as np
 from socbench.check.bounds import EQUATION, INEQUALITY, follow_fixed, tighten
 from socbench.check.guarantee import ROUNDING, allowance
 from socbench.check.rotated import UNBALANCED
-from socbench.check.scaled import GAP, VIOLATION, pure_numbers
+from socbench.check.scaled import GAP, VIOLATION, pure_numbers, relative_gap
 from socbench.check.scales import scales_of
 from socbench.cones import kernels
 from socbench.jit import shared, unrolled
@@ -108,8 +108,9 @@ def add_program(
 ) -> None:
     """The objective, in the sign that is minimised; the duality gap; and the bounds."""
     (z, F, terms), linear, size, square, largest, gap = point, 0.0, 0.0, 0.0, 0.0, 0.0
+    dual = 0.0
     for i in range(q.size):
-        gap += z[i] * F[i]
+        gap, dual = gap + z[i] * F[i], dual + abs(q[i] * z[i]) * (i >= n)
     for i in range(n):
         linear, size, largest = (
             linear + q[i] * z[i],
@@ -120,7 +121,9 @@ def add_program(
             square, largest = square + z[i] * M[i, j] * z[j], max(largest, abs(M[i, j]))
     errors[5] = linear + 0.5 * square + offset
     allowed = 100.0 * max(min(1.0, largest), abs(errors[5])) + 1e-5 * size
-    errors[0] = max(errors[0], errors[4] / allowed, abs(gap) / max(size + square, 1.0))
+    errors[0] = max(
+        errors[0], errors[4] / allowed, relative_gap(abs(gap), size + square, dual + square)
+    )
     clipped, starts, sizes = _clipped(M, q, z, blocks, n), blocks[0], blocks[1]
     moved, is_moved, worst = evaluated(M, q, clipped)[0], False, 0.0
     for k in range(starts.size):

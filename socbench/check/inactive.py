@@ -30,7 +30,7 @@ def largest_terms(
     return terms, shares
 
 
-@kernel("idx idx vec idx vec vec vec vec vec vec vec vec")
+@kernel("idx idx vec idx vec vec vec vec vec vec vec vec int")
 def inactive_rows(
     pointers: Indices,
     columns: Indices,
@@ -44,6 +44,7 @@ def inactive_rows(
     q_depth: Array,
     z_depth: Array,
     F_depth: Array,
+    split: int,
 ) -> tuple[Mask, Array]:
     """Inactive: zero or a slack variable satisfies the row, and it has room or no multiplier.
 
@@ -74,11 +75,14 @@ def inactive_rows(
             is_positive = has_room[p + block_of[j]] and term[j] > _NEGLIGIBLE * rhs[row[j]]
             has_slack[row[j]] |= is_positive
             is_bound[row[j]] = True
-    objective, limits = 0.0, np.full(n, np.inf)
+    objective, sides, limits = 0.0, np.zeros(2), np.full(n, np.inf)
     for j in range(n):
         k = block_of[j]
         is_inactive[k] |= has_slack[k]
         objective = max(objective, 0.0 if is_inactive[k] else abs(q[j] * z[j]))
+        sides[int(j >= split)] = max(sides[int(j >= split)], abs(q[j] * z[j]))
+    # The terms of c.x may be huge and cancel, far out on a ray; those of b.y then show its size.
+    objective = min(objective, min(sides[0], sides[1]) or objective)
     for j in range(n):
         k = block_of[j]
         if has_slack[k]:

@@ -5,7 +5,7 @@ import numpy as np
 from socbench.check.rotated import short_sides
 from socbench.check.scales import scales_at
 from socbench.check.tangent import linearised
-from socbench.jit import kernel, unrolled
+from socbench.jit import kernel, shared, unrolled
 from socbench.linalg.matrices import Saddle
 from socbench.problems.base import Linearised, Pair, Problem
 from socbench.types import Array, Indices, Mask
@@ -13,6 +13,7 @@ from socbench.types import Array, Indices, Mask
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation counts for this much, and so does its gap.
 VIOLATION, GAP = 1 / 30, 3e-3
+_CANCELLING = 1e4  # times the terms of b.y: the most that those of c.x count for
 _HUGE = 1e7  # times the least term that shows: a right-hand side that joins no components
 
 
@@ -73,8 +74,18 @@ class ScaledPoint:
     def _duality_gap(self) -> float:
         n, P = self.model.M.split, self.model.M.P
         x = self.z[:n]
-        terms = np.abs(self.model.q[:n]) @ np.abs(x) + (0.0 if P is None else x @ (P @ x))
-        return float(abs(self.z @ self.value) / max(terms, 1.0))
+        terms, square = np.abs(self.model.q * self.z), 0.0 if P is None else x @ (P @ x)
+        sides = terms[:n].sum() + square, terms[n:].sum() + square
+        return float(relative_gap(abs(self.z @ self.value), *sides))
+
+
+@shared
+def relative_gap(gap: float, primal: float, dual: float) -> float:
+    """Against the objective's terms. Far out on a ray these cancel, and the dual's show it."""
+    most = _CANCELLING * max(dual, 1.0)
+    if primal <= most:
+        return gap / max(primal, 1.0)
+    return max(gap, 1e-16 * primal) / most
 
 
 @unrolled

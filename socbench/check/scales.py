@@ -33,7 +33,7 @@ def scales_of(
     graph: Any, block_of: Indices, q: Array, z: Array, rhs: Array, depths: Any, split: int
 ) -> tuple[Array, Array]:
     terms, shares = largest_terms(*graph, rhs, z)
-    is_inactive, limits = inactive_rows(*graph, block_of, q, z, rhs, terms, shares, *depths)
+    is_inactive, limits = inactive_rows(*graph, block_of, q, z, rhs, terms, shares, *depths, split)
     of_F, is_reached = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
     return _complete(*graph, z, of_F, is_reached, split), of_F[: rhs.size // 2]
 

@@ -50,6 +50,12 @@ def test_the_judge_makes_no_violation_out_of_rounding():
     assert verdict(case(3756), "auto") == "right"  # far out on a ray of solutions
 
 
+@pytest.mark.parametrize("seed", [3016, 3685, 9301])
+def test_far_out_on_a_ray_of_no_cost(seed):
+    """With a part in small units; with columns that differ by rounding; with no digit of c.x."""
+    assert verdict(case(seed), "auto") != "false"
+
+
 def test_no_runaway_point_passes():
     assert not any(map(is_fooled, [*range(100), 2036, 3402, 3594, 4294, 5856, 6072, 9756]))
 

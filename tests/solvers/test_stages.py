@@ -11,6 +11,7 @@ import socbench as sb
 from benchmarks.contact import stack
 from benchmarks.disguises import case
 from benchmarks.models import MODELS
+from benchmarks.nonmonotone import steep
 from socbench.linalg.factors import direct
 from socbench.solvers.own import plans
 from socbench.solvers.own.driver import Stage, drive
@@ -57,6 +58,7 @@ NEEDS = {
     "newton": lambda: [sb.generate("planted", n=300, bandwidth=3)],
     "rescaled_newton": disguised(1524, 1624, 386, 18, 66, 636),
     "homotopy": lambda: [sb.generate("classic", name="billups")],
+    "fb_newton": lambda: [steep(np.random.default_rng(seed)) for seed in (1054, 1089)],
     "box_newton": lambda: [
         sb.generate("planted_box", seed, n=300, bandwidth=2) for seed in range(3)
     ],

@@ -22,6 +22,7 @@ from socbench.solvers.own.stages import (
     proximal,
     rotation,
     splitting,
+    unscaled,
 )
 from socbench.solvers.task import Task
 
@@ -95,6 +96,7 @@ COMPLEMENTARITY = (
     Stage("homotopy", partial(homotopy.stage, number=0)),
     *(CLARABEL, POLISH, ROTATION, FEASIBILITY),
     *restarts(1),
+    Stage("fb_newton", unscaled.stage, "fb_newton", restart=1, budget=_FOUR),
     FEASIBILITY._replace(budget=None),
 )
 BOX = (

@@ -82,6 +82,7 @@ SHARPEST_TURN = 0.8  # the cosine between two tangents, below which a branch may
 SHORTEST_ARC, MOST_ARCS = 1e-9, 600
 
 # Splitting, and changes of variables.
+DEPENDENT = 1e-12  # a sine between columns that is rounding, which a new basis would make real
 PARALLEL = 1e-3  # the sine between a column and the others, from which orthogonal ones may help
 ANDERSON_MEMORY, SPLITTING_ROUND = 10, 10  # the steps of a round count as one iteration
 NEWTON_FINISHES = 1e-4  # from here in one or two steps, so only fast rounds are worth it

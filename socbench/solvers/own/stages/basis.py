@@ -24,7 +24,7 @@ def stage(search: Search) -> Iterator[Answer]:
     columns = dense(A[:, free])
     R = scipy.linalg.qr(columns, mode="r")[0][: free.size]
     sines = np.abs(R.diagonal()) / np.linalg.norm(columns, axis=0)
-    if not settings.ROUNDING < sines.min() < settings.PARALLEL:
+    if not settings.DEPENDENT < sines.min() < settings.PARALLEL:
         return
     T = sp.eye_array(p.n + p.m, format="lil")
     T[np.ix_(free, free)] = scipy.linalg.solve_triangular(R, np.eye(free.size))
