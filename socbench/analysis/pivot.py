@@ -77,7 +77,8 @@ def pivot(
     table, rows, columns = _keyed(table, rows, columns)
     measured = pd.DataFrame({n: numbers(table, n) for n in show if n != SOLVED}, table.index)
     families = _families(table, measured, success, [*rows, *columns], how)
-    outcomes, texts = dict[tuple[_Key, _Key], Outcome](), {}
+    outcomes: dict[tuple[_Key, _Key], Outcome] = {}
+    texts: dict[tuple[_Key, _Key], Sequence[str]] = {}
     for rivals in families:
         places = [(key[: len(rows)], key[len(rows) :]) for key in rivals]
         outcomes |= zip(places, rivals.values(), strict=True)

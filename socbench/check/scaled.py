@@ -76,7 +76,7 @@ class ScaledPoint:
         x = self.z[:n]
         terms, square = np.abs(self.model.q * self.z), 0.0 if P is None else x @ (P @ x)
         sides = terms[:n].sum() + square, terms[n:].sum() + square
-        return float(relative_gap(abs(self.z @ self.value), *sides))
+        return float(relative_gap(float(abs(self.z @ self.value)), *sides))
 
 
 @shared
