@@ -26,7 +26,7 @@ def solved(name, friction="convex"):
 
 @listed(lambda row: "rolling" in row["notes"].lower())
 def test_rolling_friction_is_solved(row):
-    assert solved(row["file"]).objective == pytest.approx(-0.000830680154, rel=1e-6)
+    assert solved(row["file"], "coulomb").objective == pytest.approx(-0.000830680154, rel=1e-6)
     assert solved(row["file"]).status == solved(row["file"], "coulomb").status == "solved"
 
 
