@@ -111,6 +111,7 @@ def test_a_time_limit_is_the_users_limit(solver):
     assert model.status == "user_limit"
 
 
+@pytest.mark.skipif(cp.__version__.startswith("1.8."), reason="it discards every certificate")
 def test_the_duals_hold_the_certificate():
     x = cp.Variable(3)
     model = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 1, cp.sum(x) <= 1])
