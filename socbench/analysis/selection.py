@@ -54,11 +54,8 @@ class Selection:
             path = csv_path(source)
             text = foreign.from_perprof(path, read_text(path), measures[0])
         mapping = {ours: column_name(theirs) for ours, theirs in self.columns.items()}
-        keys = [
-            *filter(None, [mapping.get("instance")]),
-            *_NAMES_OF_INSTANCES,
-            "",
-        ]  # pandas leaves its index unnamed
+        # The empty name is that of an index which pandas wrote.
+        keys = [*filter(None, [mapping.get("instance")]), *_NAMES_OF_INSTANCES, ""]
         table = parse_table(path, text, keys)
         mapping = {ours: theirs for ours, theirs in mapping.items() if theirs in table}
         if "instance" not in table:

@@ -116,7 +116,8 @@ def _study(name: str, command: Callable[..., Any], given: Sequence[Source], keys
     plain, words = split(texts)
     sources: list[Source] = list(plain)
     for place, one in enumerate(given):
-        sources[place:place] = [] if isinstance(one, str) else [one]
+        if not isinstance(one, str):
+            sources.insert(place, one)
     if not sources:
         raise InputError(f"{name} needs a CSV file; see `socbench {name} --help`")
     keys = unquoted(command, words) | keys

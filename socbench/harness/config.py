@@ -30,14 +30,8 @@ from socbench.plugins import GENERATORS, SOLVERS, data_folder
 
 Choices = dict[str, list[Any]]  # each key's values; more than one is a sweep
 _GROUPS = {"problem": GENERATORS, "solver": SOLVERS}
-_PATHS = (
-    "out",
-    "problem.path",
-    "problem",
-    "solver",
-    "shard",
-    "zip",
-)  # Hydra's grammar rejects many
+# Hydra's grammar rejects many values of these.
+_PATHS = ("out", "problem.path", "problem", "solver", "shard", "zip")
 
 
 @cache
