@@ -106,15 +106,23 @@ def literal(value: Any) -> Any:
 @cache
 def declared_parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, Any]]:
     """name -> (default, annotation)"""
-    try:
-        hints = typing.get_type_hints(function, include_extras=True)
-    except (NameError, TypeError):  # names that only a type checker sees; or a callable object
-        hints = {}
+    hints = _hints(function, {})
     return {
         p.name: (p.default, hints.get(p.name, Any))
         for p in list(inspect.signature(function).parameters.values())[1:]
         if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
     }
+
+
+def _hints(function: Callable[..., Any], unknown_names: dict[str, Any]) -> dict[str, Any]:
+    """A name that only a type checker sees stands for anything, and costs no other its check."""
+    try:
+        return typing.get_type_hints(function, localns=unknown_names or None, include_extras=True)
+    except NameError as error:
+        is_new = error.name not in unknown_names
+        return _hints(function, unknown_names | {str(error.name): Any}) if is_new else {}
+    except (TypeError, AttributeError):  # a callable object
+        return {}
 
 
 def _convert(value: Any, annotation: Any) -> Any:

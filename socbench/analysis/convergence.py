@@ -3,7 +3,6 @@
 import logging
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -15,10 +14,8 @@ from socbench.analysis.display.printing import Printing
 from socbench.analysis.profiles.costs import instances, variants
 from socbench.errors import InputError, unknown
 from socbench.harness.csvfile import write_csv
-from socbench.harness.replay import Point, replay
+from socbench.harness.replay import Against, Point, replay
 from socbench.harness.store import Store
-
-Against = Literal["iterations", "time"]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from socbench.analysis.profiles.curves import FAILURE_PENALTY
 from socbench.analysis.profiles.summary import default_shift
 
 Statistic = Literal["mean", "median", "geomean"]
@@ -54,7 +55,7 @@ class Averaging:
             if self.over == "common":
                 counted = solved[solved.index.isin(common)]
             elif self.over == "all" and failures:
-                counted = pd.concat([solved, pd.DataFrame([10.0 * dearest] * failures)])
+                counted = pd.concat([solved, pd.DataFrame([FAILURE_PENALTY * dearest] * failures)])
             values = {name: self._value(name, counted[name].dropna()) for name in counted}
             spreads = {name: self._spread(counted[name]) for name in counted}
             found.append(Outcome(values, spreads, size, failures, len(counted)))

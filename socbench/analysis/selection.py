@@ -63,10 +63,11 @@ class Selection:
         moved = {ours: table[theirs] for ours, theirs in mapping.items()}
         table = table.drop(columns=list(set(mapping.values()))).assign(**moved)
         table.attrs["moved"] = {theirs: ours for ours, theirs in mapping.items()}
-        if "format_version" not in table:
-            foreign.refuse_totals(table)
         if not {"solver", "status", *measures} & set(table):
+            foreign.refuse_totals(table)
             table = foreign.from_wide(table, measures[0])
+        elif "status" in table:  # a row with a status is a run, whatever its name
+            foreign.refuse_totals(table[table["status"] == ""])
         if "solver" not in table and (is_one_of_many or table["instance"].is_unique):
             table["solver"] = path.resolve().parent.name if path.stem == "runs" else path.stem
         if "status" not in table and set(table) <= {"instance", "solver", "n", *measures}:

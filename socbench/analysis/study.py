@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -18,6 +18,7 @@ from socbench.analysis.profiles.costs import status_remarks, successes
 from socbench.analysis.selection import Selection, Source, csv_path, is_among
 from socbench.errors import InputError
 from socbench.harness.config import values_of
+from socbench.harness.replay import Against
 from socbench.harness.store import Store, column_order
 from socbench.harness.sweep import Sweep
 from socbench.parameters import AtLeastOne, Positive, resolve, unquoted
@@ -155,7 +156,7 @@ def _profile(
     math: bool = False,
     width: str | None = None,
     grey: bool = False,
-) -> Any:
+) -> "Overview":
     from socbench.analysis.display.printing import Printing  # spares a sweep Matplotlib
     from socbench.analysis.profiles.overview import overview_of
 
@@ -221,7 +222,7 @@ def _compare(
     math: bool = False,
     width: str | None = None,
     grey: bool = False,
-) -> Any:
+) -> "Comparison":
     from socbench.analysis.changes import Side, comparison_of
     from socbench.analysis.display.printing import Printing
 
@@ -250,12 +251,12 @@ def _compare(
 def _convergence(
     study: _Study,
     instance: str | None = None,
-    against: Literal["iterations", "time"] = "iterations",
+    against: Against = "iterations",
     out: Any = None,
     math: bool = False,
     width: str | None = None,
     grey: bool = False,
-) -> Any:
+) -> "Convergence":
     from socbench.analysis.convergence import convergence_of
     from socbench.analysis.display.printing import Printing
 

@@ -105,7 +105,8 @@ def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
         if key not in base and key.partition(".")[0] not in (*_GROUPS, "label"):
             raise unknown("key", key, [*base, "problem.NAME", "solver.NAME"])
     choices = base | given
-    points = _installed([with_presets(point, folder) for point in combinations(choices, together)])
+    own = _own_presets(choices, folder) if folder else {}
+    points = _installed([with_presets(point, own) for point in combinations(choices, together)])
     # In a sweep over solvers, a parameter goes to those that have it.
     for key in (k for k in choices if k.startswith(("problem.", "solver.")) and not is_scoped(k)):
         group, _, name = key.partition(".")
@@ -179,12 +180,19 @@ def _matching(group: str, pattern: Glob, folder: Path | None) -> list[str]:
     return list(dict.fromkeys(names + pattern.filter(presets(group) + presets(group, folder))))
 
 
-def with_presets(point: Settings, folder: Path | None = None) -> Settings:
+def _own_presets(choices: Choices, folder: Path) -> dict[str, Settings]:
+    used = (
+        f"{g}/{name}" for g in _GROUPS for name in presets(g, folder) if name in choices.get(g, ())
+    )
+    return {name: _composed(name, folder) for name in used}
+
+
+def with_presets(point: Settings, own: Mapping[str, Settings] | None = None) -> Settings:
     """Replaces a group's choice by its config: what it `uses`, and parameters under the given."""
     for group in _GROUPS:
         name = point.get(group)
-        if folder is not None and name in presets(group, folder):
-            preset = _composed(f"{group}/{name}", folder)
+        if own and f"{group}/{name}" in own:
+            preset = dict(own[f"{group}/{name}"])
         elif name in presets(group):
             preset = dict(composed(f"{group}/{name}"))
         else:

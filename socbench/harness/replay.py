@@ -2,7 +2,7 @@
 
 import logging
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from threadpoolctl import threadpool_limits
 
@@ -14,6 +14,7 @@ from socbench.harness.trial import Trial
 from socbench.harness.worker import solve_trial
 from socbench.solvers.watching import NO_ITERATES, Step
 
+Against = Literal["iterations", "time"]
 _SPACING = 1.02  # between the iterations that are kept, so that a long run keeps a few hundred
 
 

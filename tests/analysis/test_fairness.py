@@ -92,7 +92,14 @@ def test_bold_compares_solvers_and_never_sizes():
 
 def test_a_total_is_no_instance():
     with pytest.raises(sb.InputError, match="Total is no instance"):
-        sb.table(HARD.replace("hard", "Total"))
+        sb.table(HARD.replace({"hard": "Total", "stalled": ""}))
+
+
+@pytest.mark.parametrize("name", ["sum", "mean", "median"])
+@pytest.mark.parametrize("dropped", [[], ["status"]])
+def test_an_instance_may_be_named_like_a_total(name, dropped):
+    runs = HARD.replace("hard", name).drop(columns=dropped)
+    assert sb.profile(runs).summary["solved"].max() == 2
 
 
 def test_the_closing_table_is_over_the_common_instances(cli):

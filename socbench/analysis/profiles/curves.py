@@ -5,6 +5,7 @@ import pandas as pd
 
 from socbench.types import Array
 
+FAILURE_PENALTY = 10.0  # a failure costs this many times the dearest success
 _LARGEST_RATIO = 1e300
 
 
@@ -38,9 +39,8 @@ def shifted_geometric_means(costs: pd.DataFrame, shift: float) -> pd.Series:
     """A failure costs ten times the dearest success of any solver on any problem."""
     values = costs.to_numpy(float)
     solved = np.isfinite(values)
-    values = np.where(
-        solved, values, 10.0 * min(values[solved].max(), 1e306) if solved.any() else np.nan
-    )
+    dearest = min(values[solved].max(), 1e306) if solved.any() else np.nan
+    values = np.where(solved, values, FAILURE_PENALTY * dearest)
     return pd.Series(np.exp(np.log(values + shift).mean(axis=0)) - shift, costs.columns)
 
 
