@@ -19,18 +19,25 @@ from numba import njit, types
 from numba.core import config, event
 from numba.extending import intrinsic, overload_method, register_jitable
 
+from socbench.linking import LinkOnly
+
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = _OPTIONS | {"pipeline_class": LinkOnly, "no_cpython_wrapper": True}
+_INLINED = _HELPER | {"forceinline": True}
 _EDITED: dict[str, int] = {}  # when each module's compiled code, or any that it imports, changed
 _TYPES = {
     "vec": "f8[::1]",
     "mat": "f8[:, ::1]",
+    "singlevec": "f4[::1]",
+    "singlemat": "f4[:, ::1]",
     "stack": "f8[:, :, ::1]",
     "idx": "i8[::1]",
     "mask": "b1[::1]",
+    "bytes": "u1[:, ::1]",
     "real": "f8",
     "int": "i8",
     "bool": "b1",
@@ -80,7 +87,15 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
             dispatcher.disable_compile()
             return dispatcher
 
-        dispatcher.compile = compile_declared
+        def call_from_kernel(*call: Any) -> Any:
+            if not helper.signatures:
+                helper.compile(f"({signature})")
+                helper.disable_compile()
+            return helper.get_call_template(*call)
+
+        helper = njit(forceinline=False, **_HELPER)(function)  # type: ignore[call-overload]
+        dispatcher.compile, dispatcher.get_call_template = compile_declared, call_from_kernel
+        dispatcher.get_overload = helper.get_overload
         return dispatcher
 
     return lazy
@@ -167,27 +182,27 @@ def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
     It counts no references, and so cannot make or return an array.
     """
     _last_edit(function)
-    return register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function)
+    return register_jitable(_nrt=False, **_INLINED)(function)
 
 
 def shared(function: Function) -> Function:
     """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
     _last_edit(function)
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**_INLINED)(function)
 
 
 def with_methods(record: type[T]) -> type[T]:
-    """Lets kernels call the methods of a NamedTuple."""
+    """Lets kernels call the methods of a NamedTuple. Those of one name need the same arguments."""
 
-    def register(method: FunctionType) -> None:
-        @overload_method(types.BaseNamedTuple, method.__name__, jit_options=_OPTIONS)  # type: ignore[call-arg]
+    def register(name: str, method: FunctionType) -> None:
+        @overload_method(types.BaseNamedTuple, name, jit_options=_INLINED)  # type: ignore[call-arg]
         @wraps(method)
         def of_record(own: Any, *arguments: Any) -> FunctionType | None:
-            return method if own.instance_class is record else None
+            return vars(own.instance_class).get(name)
 
     for name, value in vars(record).items():
         if isinstance(value, FunctionType) and not name.startswith("_"):
-            register(value)
+            register(name, value)
     return record
 
 

@@ -1,4 +1,4 @@
-"""`errors_of` for kernels, on a small dense M without semidefinite blocks.
+"""`errors_of` for kernels, on a small M without semidefinite blocks.
 
 The scales are the same code. The guarantee is written out again, since `guarantee.py` stays plain
 NumPy for a referee; a test holds the two together. Errors come as an array, in the order of ERRORS.
@@ -11,12 +11,12 @@ import numpy as np
 from socbench.check.bounds import EQUATION, INEQUALITY, follow_fixed, tighten
 from socbench.check.guarantee import ROUNDING, allowance
 from socbench.check.rotated import UNBALANCED
-from socbench.check.scaled import GAP, VIOLATION, pure_numbers, relative_gap
+from socbench.check.scaled import CANCELLING, GAP, VIOLATION, pure_numbers, relative_gap
 from socbench.check.scales import scales_of
 from socbench.cones import kernels
 from socbench.jit import shared, unrolled
-from socbench.linalg.matrices.graph import merge_dense, with_cone_rows
-from socbench.types import Array
+from socbench.linalg.matrices.graph import add_cone_rows, add_dense_rows, add_sparse_rows
+from socbench.types import Array, Indices
 
 ERRORS = ("kkt_error", "residual", "field_error", "violation", "objective_error", "objective")
 BLOCKS = "(idx,idx,mask,idx,idx,idx,idx)"  # the type of `Cone.arrays`
@@ -26,15 +26,37 @@ _allowance = unrolled(allowance)
 @shared
 def model_of(M: Array, q: Array, blocks: Any) -> Any:
     """What `AffineSOCCP.graph` and `.data` hold."""
-    starts, sizes, is_free = blocks[:3]
-    bounds, rhs = np.empty(starts.size + 1, np.int64), np.zeros(2 * starts.size)
+    graph, bounds = _empty_graph(blocks[0].size * q.size, q.size, blocks[0])
+    add_dense_rows(graph, M, bounds, 0)
+    return _with_data(graph, bounds, q, blocks)
+
+
+@shared
+def sparse_model_of(M: Any, q: Array, blocks: Any) -> Any:
+    """The same for a `compressed` matrix."""
+    graph, bounds = _empty_graph(M[2].size, q.size, blocks[0])
+    firsts = np.empty(bounds.size, np.int64)
+    for k in range(bounds.size):
+        firsts[k] = M[0][bounds[k]]
+    add_sparse_rows(graph, firsts, M[1], M[2], q.size, 0)
+    return _with_data(graph, bounds, q, blocks)
+
+
+@shared
+def _empty_graph(entries: int, n: int, starts: Indices) -> Any:
+    bounds, pointers = np.empty(starts.size + 1, np.int64), np.zeros(2 * starts.size + 1, np.int64)
     for k in range(starts.size):
-        bounds[k], bounds[k + 1] = starts[k], q.size
-        for i in range(starts[k], starts[k] + sizes[k]):
-            rhs[k] = max(rhs[k], abs(q[i]))
-    pointers, columns, weights = merge_dense(M, bounds)
-    graph = with_cone_rows(pointers, columns, weights, starts, sizes, q.size)
-    return graph, rhs, kernels.outside(q, starts, sizes, is_free, True)[1]
+        bounds[k], bounds[k + 1] = starts[k], n
+    return (pointers, np.empty(entries + n, np.int64), np.empty(entries + n)), bounds
+
+
+@shared
+def _with_data(graph: Any, bounds: Indices, q: Array, blocks: Any) -> Any:
+    rhs = np.zeros(2 * blocks[0].size)
+    for j in range(q.size):
+        rhs[blocks[6][j]] = max(rhs[blocks[6][j]], abs(q[j]))
+    add_cone_rows((graph[0][blocks[0].size :], graph[1], graph[2]), bounds)
+    return graph, rhs, kernels.outside(q, *blocks[:3], True)[1]
 
 
 @shared
@@ -124,6 +146,8 @@ def add_program(
     errors[0] = max(
         errors[0], errors[4] / allowed, relative_gap(abs(gap), size + square, dual + square)
     )
+    if size > CANCELLING:  # a bound on the gap of any one component whose costs may cancel
+        errors[0] = max(errors[0], max(errors[4], 1e-16 * size) / CANCELLING)
     clipped, starts, sizes = _clipped(M, q, z, blocks, n), blocks[0], blocks[1]
     moved, is_moved, worst = evaluated(M, q, clipped)[0], False, 0.0
     for k in range(starts.size):

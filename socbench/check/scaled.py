@@ -1,5 +1,7 @@
 """The errors of a point, block by block, each in its own scale."""
 
+from functools import cached_property
+
 import numpy as np
 
 from socbench.check.rotated import short_sides
@@ -13,7 +15,7 @@ from socbench.types import Array, Indices, Mask
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation counts for this much, and so does its gap.
 VIOLATION, GAP = 1 / 30, 3e-3
-_CANCELLING = 1e4  # times the terms of b.y: the most that those of c.x count for
+CANCELLING = 1e4  # times the terms of b.y: the most that those of c.x count for
 _HUGE = 1e7  # times the least term that shows: a right-hand side that joins no components
 
 
@@ -54,22 +56,41 @@ class ScaledPoint:
         gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))
         missing, short = self._short_sides()
         own_gaps = np.fmax(self._gaps, gaps / (self.block_scales * short))
-        gap = np.fmin(GAP * own_gaps, gaps / self._objectives()).max()
+        objectives = np.abs(self._sums(self.model.q * self.z))
+        gap = np.fmin(GAP * own_gaps, gaps / objectives.min(axis=0)).max()
         violation = VIOLATION * max(self._violation, (missing / short).max())
-        return float(max(violation, gap, self._duality_gap()))
+        return float(
+            max(violation, gap, self._duality_gap(), self._gap_on_ray(gaps, objectives[0]))
+        )
 
     def _short_sides(self) -> tuple[Array, Array]:
         return short_sides(Linearised(self.model, self.z, self.value), self.scales.x)
 
-    def _objectives(self) -> Array:
-        """For each block of a program, the size of the objective in its connected component."""
-        model, cone, scales = self.model, self.cone, self.scales
+    @cached_property
+    def _components(self) -> tuple[Indices, Mask]:
+        """Each block's connected component, and the blocks that are too huge to join any."""
+        model, scales = self.model, self.scales
         is_cut = _is_huge(*model.graph, model.data[0][: scales.F.size], scales.x)
-        components = model.graph.components(cone, is_cut) if is_cut.any() else model.components
-        shares = np.add.reduceat(model.q * self.z, cone.offsets) * ~is_cut
-        sides = 2 * components + (cone.offsets >= model.M.split)
-        primal, dual = np.abs(np.bincount(sides, shares, 2 * sides.size)).reshape(-1, 2).T
-        return np.minimum(primal, dual)[components]
+        return model.graph.components(
+            self.cone, is_cut
+        ) if is_cut.any() else model.components, is_cut
+
+    def _sums(self, v: Array) -> Array:
+        """For each block of a program, the sums of v over the x and over the y of its component."""
+        cone, (components, is_cut) = self.cone, self._components
+        sides = 2 * components + (cone.offsets >= self.model.M.split)
+        shares = np.add.reduceat(v, cone.offsets) * ~is_cut
+        return np.bincount(sides, shares, 2 * sides.size).reshape(-1, 2)[components].T
+
+    def _gap_on_ray(self, gaps: Array, objectives: Array) -> float:
+        """`relative_gap` in each component whose costs cancel, as a heavier one would hide that."""
+        (n, P), terms = (self.model.M.split, self.model.M.P), np.abs(self.model.q * self.z)
+        primal, dual = self._sums(terms)
+        if P is not None:
+            terms[:n] = self.z[:n] * (P @ self.z[:n])
+            dual = dual + self._sums(terms)[0]
+        most = CANCELLING * np.maximum(np.maximum(objectives, dual), 1.0)
+        return float((np.maximum(gaps, 1e-16 * primal) / most).max(where=primal > most, initial=0))
 
     def _duality_gap(self) -> float:
         n, P = self.model.M.split, self.model.M.P
@@ -82,7 +103,7 @@ class ScaledPoint:
 @shared
 def relative_gap(gap: float, primal: float, dual: float) -> float:
     """Against the objective's terms. Far out on a ray these cancel, and the dual's show it."""
-    most = _CANCELLING * max(dual, 1.0)
+    most = CANCELLING * max(dual, 1.0)
     if primal <= most:
         return gap / max(primal, 1.0)
     return max(gap, 1e-16 * primal) / most

@@ -102,7 +102,7 @@ class AffineSOCCP(SOCCP):
             if isinstance(self.M, Implicit)
             else self.M
         )
-        return Graph.of(M, self.cone).with_cone_rows(self.cone)
+        return Graph.of(M, self.cone)
 
     @cached_property
     def data(self) -> tuple[Array, Array]:

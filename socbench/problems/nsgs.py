@@ -6,12 +6,14 @@ stops it, cut back to the disc. Scaling a contact changes nothing.
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from socbench.cones import Cone
-from socbench.jit import kernel, span
+from socbench.jit import kernel, span, unrolled
+from socbench.linalg.matrices.basic import CSR, compressed
+from socbench.linalg.matrices.triples import add, triple
 from socbench.types import Array, Indices, Matrix
 
 _ROUND = 20  # sweeps between two looks at the rate
@@ -20,18 +22,55 @@ Sweep = Callable[[Array, float, int], tuple[int, float, bool]]  # `sweep`, from 
 
 def sweeper(M: Matrix, q: Array, contacts: Cone, width: int) -> Sweep:
     """For the scaled problem, in which each disc has `width` entries."""
-    if sp.issparse(M):
-        rows = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
-    else:  # no indices means full rows
-        rows = np.arange(0, M.size + 1, len(M)), np.empty(0, np.int64), M.ravel()
-    return partial(sweep, *rows, q, contacts.starts, contacts.sizes, width)
+    blocks = contacts.starts, contacts.sizes
+    return partial(sweep, block_rows(compressed(M), *blocks), q, *blocks, width)
 
 
-@kernel("idx idx vec vec idx idx int vec real int")
+@kernel(f"{CSR} idx idx")
+def block_rows(M: Any, starts: Indices, sizes: Indices) -> Any:
+    """CSR with a row for each contact, whose entries are short columns; and the diagonal blocks.
+
+    A sweep then reads each index and each entry of x once for a contact, not once for each row.
+    """
+    (pointers, columns, values), n, height, count = M, M[0].size - 1, 1, 0
+    for size in sizes:
+        height = max(height, size)
+    bounds, place = np.zeros(starts.size + 1, np.int64), np.zeros(n, np.int64)
+    own, strips = np.empty(values.size, np.int64), np.empty(values.size * height)
+    diagonal = np.zeros((n, height))
+    for k in range(starts.size):
+        for i in range(starts[k], starts[k] + sizes[k]):
+            for at in range(pointers[i], pointers[i + 1]):
+                j = columns[at]
+                if place[j] <= bounds[k]:  # counted from 1, so that 0 means none
+                    for entry in range(count * height, (count + 1) * height):
+                        strips[entry] = 0.0
+                    own[count] = j
+                    place[j] = count = count + 1
+                strips[(place[j] - 1) * height + i - starts[k]] = values[at]
+                if 0 <= j - starts[k] < sizes[k]:
+                    diagonal[i, j - starts[k]] = values[at]
+        bounds[k + 1] = count
+    return bounds, own, strips, diagonal
+
+
+@unrolled
+def _add_product(w: int, height: int, rows: Any, k: int, x: Array, y: Array, top: int) -> None:
+    """Adds w entries of contact k's Mx to y, from the entry `top` on."""
+    a = b = c = 0.0
+    first, last = span(rows[0], k)
+    for at in range(first, last):
+        column, factor = (
+            triple(w, rows[2], np.int64(at) * height + top, 1),
+            x[np.uint64(rows[1][at])],
+        )
+        a, b, c = a + factor * column[0], b + factor * column[1], c + factor * column[2]
+    add(w, y, top, 1.0, (a, b, c))
+
+
+@kernel("(idx,idx,vec,mat) vec idx idx int vec real int")
 def sweep(
-    pointers: Indices,
-    columns: Indices,
-    values: Array,
+    rows: Any,
     q: Array,
     starts: Indices,
     sizes: Indices,
@@ -41,26 +80,18 @@ def sweep(
     budget: int,
 ) -> tuple[int, float, bool]:
     """Updates x. Returns the sweeps made, the last change, and whether the goal was reached."""
-    blocks, y, change, earlier = np.zeros((x.size, 5)), np.zeros(5), np.inf, np.inf
-    for k in range(starts.size):
-        for i in range(starts[k], starts[k] + sizes[k]):
-            for at in range(pointers[i], pointers[i + 1]):
-                j = (columns[at] if columns.size else at - pointers[i]) - starts[k]
-                if 0 <= j < sizes[k]:
-                    blocks[i, j] = values[at]
+    blocks, height, y, change, earlier = rows[3], rows[3].shape[1], np.zeros(5), np.inf, np.inf
     for count in range(1, budget + 1):
         largest = scale = 0.0
         for k in range(starts.size):
             a, size = starts[k], sizes[k]
             for i in range(size):
-                total, (first, last) = q[a + i], span(pointers, a + i)
-                if columns.size:
-                    for at in range(first, last):
-                        total += values[at] * x[np.uint64(columns[at])]
-                else:
-                    for j in range(np.uint64(x.size)):
-                        total += values[first + j] * x[j]
-                y[i] = total
+                y[i] = q[a + i]
+            if height == 3:  # constants let the compiler unroll these
+                _add_product(3, 3, rows, k, x, y, 0)
+            else:
+                for top in range(0, height, 3):
+                    _add_product(min(height - top, 3), height, rows, k, x, y, top)
             old, stiffness = x[a], blocks[a, 0]
             if not stiffness > 0.0 or (old == 0.0 and y[0] >= 0.0):
                 continue

@@ -78,11 +78,9 @@ def from_data(problem: AffineSOCCP, cap_at_median: bool = False) -> Scaling:
     """
     cone, graph = problem.cone, problem.graph
     p, data = cone.lengths.size, cone.largest(problem.q)
-    rows = np.repeat(np.arange(p), np.diff(graph.pointers[: p + 1]))
-    entries, weights = graph.columns[: rows.size], graph.weights[: rows.size]
-    is_slack = _is_slack(problem, rows, entries)
-    has_slack = np.bincount(rows[is_slack], minlength=p) > 0
-    is_optional = ((problem.data[1] >= 0.0) | has_slack) & (data > 0.0)
+    rows, entries, is_slack = _edges(problem)
+    weights = graph.weights[: rows.size]
+    is_optional = ((problem.data[1] >= 0.0) | has_slack(problem)) & (data > 0.0)
     columns, is_far = cone.block_of[entries], np.zeros(p, bool)
     for _ in range(2):  # the partner of a row that proves far from active is left out in turn
         firm = ~is_optional[rows] & ~is_far[columns]
@@ -124,13 +122,23 @@ def driven_entries(data: Array, depth: Array, parts: Indices, block_of: Indices)
     return is_driven
 
 
-def _is_slack(problem: AffineSOCCP, rows: Indices, entries: Indices) -> Mask:
-    """The edges to a costless variable that no other row holds, but for a bound on it alone."""
-    p = problem.cone.lengths.size
+def has_slack(problem: AffineSOCCP) -> Mask:
+    rows, _, is_slack = _edges(problem)
+    return np.bincount(rows[is_slack], minlength=problem.cone.lengths.size) > 0
+
+
+def _edges(problem: AffineSOCCP) -> tuple[Indices, Indices, Mask]:
+    """The block of F and the variable of each, and whether that is a slack.
+
+    A slack has no cost, and no other row holds it, but for a bound on it alone.
+    """
+    p, graph = problem.cone.lengths.size, problem.graph
+    rows = np.repeat(np.arange(p), np.diff(graph.pointers[: p + 1]))
+    entries = graph.columns[: rows.size]
     is_shared = np.bincount(rows, minlength=p)[rows] > 1
     counted = is_shared | (problem.cone.largest(problem.q)[rows] > 0.0)
     is_slack = (np.bincount(entries[counted], minlength=problem.n) == 1) & (problem.q == 0.0)
-    return is_slack[entries] & is_shared
+    return rows, entries, is_slack[entries] & is_shared
 
 
 def _least_squares(

@@ -18,7 +18,7 @@ from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.arrays import as_vector
 from socbench.problems.squares import Map, Transform
 from socbench.solvers.compiled.forms import Contact, Form, form_of
-from socbench.solvers.compiled.loops import MOST_ITERATIONS
+from socbench.solvers.compiled.newton import MOST_ITERATIONS
 from socbench.solvers.own import auto, path_newton
 from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
@@ -107,7 +107,9 @@ def run_own(
             return replace(result, stages=stages, evaluations=first.evaluations)
     left = run.keywords.get("max_iterations", 10_000) - first.iterations
     time_limit = time_limit and max(time_limit - first.time, 0.0)
-    then = _run(judged, partial(run, max_iterations=left), tol, start, time_limit, {})
+    is_resumed = form.can_resume(first)
+    start = judged.pack(first.x) if is_resumed else start
+    then = _run(judged, partial(run, max_iterations=left), tol, start, time_limit, {}, is_resumed)
     both = ("iterations", "evaluations", "time", "stages")
     sums = {name: getattr(first, name) + getattr(then, name) for name in both}
     return replace(then, **sums, history=first.history[:-1] + then.history)
@@ -120,12 +122,14 @@ def _run(
     start: Array | None,
     time_limit: float | None,
     watching: dict[str, Any],
+    is_resumed: bool = False,
 ) -> Result:
     is_ours = _is_ours(method := run.func)
     posed = posed_for(judged, takes_P=is_ours or getattr(method, "takes_P", False))
     # A user's solver gets data of its own, and neither its task nor its clock is read again.
     given = posed.problem if is_ours else posed.problem.snapshot()
     task = Task(given, tol, None if start is None else posed.forward(start), time_limit)
+    task.is_resumed = is_resumed
     final = task if given is judged else Task(judged, tol, start, time_limit)
     if is_ours and final is not task:
         task.as_given = lambda z: final.errors(posed.back(z))

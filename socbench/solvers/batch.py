@@ -12,7 +12,7 @@ from socbench.jit import Compiling, clock
 from socbench.parameters import Positive, checked
 from socbench.problems import SOCP, Problem
 from socbench.solvers.api import checked_limit, run_own
-from socbench.solvers.compiled.forms import Form, form_of
+from socbench.solvers.compiled.forms import Contact, Form, form_of
 from socbench.solvers.compiled.loops import BATCHES
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import start_of
@@ -149,7 +149,9 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
             is_plain = False
         if not is_plain:  # sparse matrices, or rows of several lengths
             return np.zeros(len(found), bool)
-        data[name] = np.array(array, float, order="C")
+        data[name] = np.require(array, float, "CW")
+    if isinstance(form, Contact):  # its results read the data later, when they may have changed
+        data = {name: array.copy() if name in stacks else array for name, array in data.items()}
     M, q, mu = form.arrays(data)
     found._z[:], began = starts, clock()
     arrays = M.reshape(-1, *M.shape[-2:]), np.atleast_2d(q), np.atleast_2d(mu), found._z

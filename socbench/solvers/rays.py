@@ -3,12 +3,14 @@
 from contextlib import suppress
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.sparse.linalg import LinearOperator, lsmr
 
 from socbench.check.rays import DEPTH, TOLERANCE, Ray
 from socbench.cones import SmoothedProjection
 from socbench.errors import Stalled
-from socbench.linalg.factors.direct import null_space_filter
+from socbench.linalg.factors.direct import least_norm, null_space_filter
+from socbench.linalg.matrices import Saddle, explicit, scale_rows_and_columns
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems import SOCP, AffineSOCCP, Problem
@@ -17,6 +19,7 @@ from socbench.types import Array, Mask
 _GROSS = 1e-2  # a block that is wrong by this share of its terms is made of noise
 _NEARLY = 1e-3  # the ray error from which a factorisation is worth it
 _ROUNDS = 15
+_DAMPING = 1e-8  # rows and columns are near 1; a weaker direction is rounding
 
 
 def farkas_ray(problem: Problem, ray: Array, thorough: bool = True) -> Array | None:
@@ -107,13 +110,19 @@ def _corrected(ray: Ray) -> Array:
     def select(v: Array) -> Array:
         return np.where(vanishes, v, outward @ v)
 
+    misfit = select(weights * ray.image)
+    # Clarabel factorises such a pattern at each step, where LSMR would take hundreds.
+    if isinstance(M, Saddle) and sp.issparse(M.A) and cone.lengths.size == cone.n:
+        sizes *= along @ np.ones(cone.n)
+        J = scale_rows_and_columns(explicit(M.T), select(weights), sizes)
+        with suppress(Stalled):
+            return u + sizes * least_norm(J, -misfit, _DAMPING)
     jacobian = LinearOperator(
         M.shape,
         lambda d: select(weights * (M.T @ (sizes * (along @ d)))),
         lambda r: along @ (sizes * (M @ (weights * select(r)))),
         dtype=float,
     )
-    misfit = select(weights * ray.image)
     d = lsmr(jacobian, -misfit, atol=1e-8, btol=1e-8, conlim=1e10, maxiter=500)[0]
     return u + sizes * (along @ d)
 

@@ -38,6 +38,7 @@ class Task:
         self._errors: dict[bytes, Errors] = {}
         self._farkas: dict[tuple[bytes, float], Array | None] = {}
         self.as_given: Callable[[Array], Errors] | None = None  # if the user's problem is another
+        self.is_resumed = False  # whether `start` is where our compiled loop gave up
         self.verbose = False  # a peer then prints its own log
         self.watcher: Callable[[int, Array, float], None] | None = None
         self.began = clock()

@@ -153,6 +153,16 @@ def null_space_projector(A: Matrix) -> Solve:
     return lambda u: solve(np.r_[u, np.zeros(m)])[:n]
 
 
+def least_norm(J: Matrix, r: Array, damping: float) -> Array:
+    """Minimises |Jd - r|^2 + damping^2 |d|^2 for a CSR matrix, without the normal equations."""
+    J = sp.coo_array(J)
+    (m, n), kept = J.shape, J.data != 0.0
+    rows, columns, diagonal = n + J.row[kept], J.col[kept], np.arange(n + m)
+    values = np.r_[J.data[kept], J.data[kept], np.repeat([damping, -damping], [n, m])]
+    K = sp.csc_array((values, (np.r_[rows, columns, diagonal], np.r_[columns, rows, diagonal])))
+    return sparse_lu(K)(np.r_[np.zeros(n), r])[:n]
+
+
 def null_space_filter(P: Matrix, shift: float = 1e-9) -> Solve:
     """Keeps the null space of symmetric P, whose norm is near 1, and damps the rest."""
     shifted = P + shift * sp.eye_array(P.shape[0])

@@ -1,4 +1,4 @@
-"""LAPACK's LU for compiled code, on matrices so small that a call from Python would cost more."""
+"""LU for compiled code, on matrices so small that a call from Python would cost more."""
 
 from typing import Any
 
@@ -7,37 +7,66 @@ from llvmlite.binding import add_symbol
 from numba import types
 from numba.extending import get_cython_function_address
 
-from socbench.jit import shared
+from socbench.cones.kernels import ONE
+from socbench.jit import shared, unrolled
 from socbench.types import Array
 
-_TRANSPOSED = ord("T")
+_LAPACK_FROM = 64  # rows; below, its calls for each column cost more than plain loops
 
 
-def _routine(name: str, arguments: int) -> Any:
-    """SciPy's, linked by name, since a kernel that holds an address cannot be cached."""
-    add_symbol(f"socbench_{name}", get_cython_function_address("scipy.linalg.cython_lapack", name))
-    return types.ExternalFunction(f"socbench_{name}", types.void(*[types.voidptr] * arguments))
-
-
-_dgetrf, _dgetrs = _routine("dgetrf", 6), _routine("dgetrs", 9)
+# SciPy's, linked by name, since a kernel that holds an address cannot be cached.
+add_symbol("socbench_dgetrf", get_cython_function_address("scipy.linalg.cython_lapack", "dgetrf"))
+_dgetrf = types.ExternalFunction("socbench_dgetrf", types.void(*[types.voidptr] * 6))
 
 
 @shared
 def lu_in_place(K: Array) -> Any:
-    """Returns the pivots, and after them LAPACK's other integers: n, 1, info and the letter T."""
+    """Of K', as LAPACK sees it: K' = PLU. Returns its pivots, and after them n and its `info`."""
     n = len(K)
-    pivots = np.empty(n + 4, np.int32)
-    pivots[n], pivots[n + 1] = n, 1
-    pivots[n + 3] = _TRANSPOSED * 0x01010101  # in every byte, whichever comes first
-    size = pivots[n:].ctypes
-    _dgetrf(size, size, K.ctypes, size, pivots.ctypes, pivots[n + 2 :].ctypes)
+    pivots = np.empty(n + 2, np.int32)
+    pivots[n] = n
+    if n < _LAPACK_FROM:
+        _eliminate(K, pivots)
+    else:
+        size = pivots[n:].ctypes
+        _dgetrf(size, size, K.ctypes, size, pivots.ctypes, pivots[n + 1 :].ctypes)
     return pivots
 
 
-@shared
+@unrolled
+def _eliminate(K: Array, pivots: Any) -> None:
+    n = np.uint64(len(K))
+    for k in range(n):
+        p, largest = k, 0.0
+        for j in range(k, n):
+            if abs(K[k, j]) > largest:
+                p, largest = j, abs(K[k, j])
+        pivots[k] = p + ONE
+        for i in range(n):
+            K[i, k], K[i, p] = K[i, p], K[i, k]
+        inverse = 1.0 / K[k, k]
+        for j in range(k + ONE, n):
+            K[k, j] *= inverse
+        for i in range(k + ONE, n):
+            factor = K[i, k]
+            for j in range(k + ONE, n):
+                K[i, j] -= factor * K[k, j]
+
+
+@unrolled
 def solve_in_place(K: Array, pivots: Any, b: Array) -> None:
     """A singular K gives a solution that is not finite."""
-    n = b.size
-    size, one = pivots[n:].ctypes, pivots[n + 1 :].ctypes
-    info, letter = pivots[n + 2 :].ctypes, pivots[n + 3 :].ctypes
-    _dgetrs(letter, size, one, K.ctypes, size, pivots.ctypes, b.ctypes, size, info)
+    n = np.uint64(b.size)
+    for i in range(n):
+        total = b[i]
+        for j in range(i):
+            total -= K[i, j] * b[j]
+        b[i] = total / K[i, i]
+    for back in range(n):
+        i = n - ONE - back
+        total = b[i]
+        for j in range(i + ONE, n):
+            total -= K[i, j] * b[j]
+        b[i] = total
+    for k in range(b.size - 1, -1, -1):
+        b[k], b[pivots[k] - 1] = b[pivots[k] - 1], b[k]

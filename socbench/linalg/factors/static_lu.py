@@ -45,8 +45,8 @@ class StaticLU:
         """`data` are K's tiles, in its order. A zero pivot gives a solution that is not finite."""
         values = np.zeros((2 * self.rows.size + self.order.size) * self.width**2)
         parts = self.width, self.pointers, self.rows, values
-        _factor(*parts, self.slots, self.is_above, data, self.symmetric)
-        return lambda b: _solve(*parts, self.order, b)
+        factor_tiles(*parts, self.slots, self.is_above, data, self.symmetric)
+        return lambda b: solve_tiles(*parts, self.order, b)
 
 
 def _dominant(rows: Indices, columns: Indices, n: int) -> Matrix:
@@ -126,7 +126,7 @@ def _eliminate(
 
 
 @kernel("int idx idx vec idx mask vec bool")
-def _factor(
+def factor_tiles(
     w: int,
     pointers: Indices,
     rows: Indices,
@@ -172,7 +172,7 @@ def _substitute(w: int, pointers: Indices, rows: Indices, values: Array, x: Arra
 
 
 @kernel("int idx idx vec idx vec")
-def _solve(
+def solve_tiles(
     w: int, pointers: Indices, rows: Indices, values: Array, order: Indices, b: Array
 ) -> Array:
     x, solution = np.empty(b.size), np.empty(b.size)

@@ -8,7 +8,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.linalg.matrices.implicit import Implicit
-from socbench.types import Array, Matrix
+from socbench.types import Array, Indices, Matrix
+
+CSR = "(idx,idx,vec)"  # the type of `compressed`, for kernels
 
 
 class Saddle:
@@ -56,6 +58,14 @@ def dense(M: Matrix) -> Array:
 def entries(M: Matrix) -> Array:
     """The stored numbers of a dense or sparse array."""
     return M.ravel() if isinstance(M, np.ndarray) else M.data
+
+
+def compressed(M: Matrix) -> tuple[Indices, Indices, Array]:
+    """A dense or CSR array as kernels take it: the rows' pointers, the columns and the values."""
+    if isinstance(M, np.ndarray):
+        m, n = M.shape
+        return np.arange(m + 1) * n, np.tile(np.arange(n), m), M.ravel()
+    return M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
 
 
 def is_finite(v: Array) -> bool:

@@ -1,5 +1,7 @@
 """Ruiz equilibration with one factor per cone block, so that the cone stays the same."""
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -41,6 +43,16 @@ def dense_scales(M: Array, offsets: Indices, lengths: Indices) -> Array:
     scales, is_filled = np.ones(len(M)), np.zeros(len(M), np.bool_)
     for _ in range(_SWEEPS):
         if _rescale(scales, is_filled, _dense_squares(M, scales, 0), offsets, lengths, 2.0):
+            break
+    return scales
+
+
+@shared
+def sparse_scales(M: Any, offsets: Indices, lengths: Indices) -> Array:
+    """The same for a `compressed` matrix."""
+    scales, is_filled = np.ones(M[0].size - 1), np.zeros(M[0].size - 1, np.bool_)
+    for _ in range(_SWEEPS):
+        if _rescale(scales, is_filled, _sparse_squares(*M, scales, 0), offsets, lengths, 2.0):
             break
     return scales
 

@@ -6,9 +6,11 @@ import numpy as np
 
 from socbench.jit import clock
 from socbench.linalg.matrices import Saddle, dense
+from socbench.linalg.matrices.basic import compressed
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
 from socbench.solvers.compiled import loops
+from socbench.solvers.compiled.friction import friction
 from socbench.solvers.own import settings
 from socbench.solvers.result import CONVERGED, Result, StageResult, Status
 from socbench.types import Array
@@ -41,13 +43,17 @@ class Form:
         errors, merits, swept, evaluations = self.loop(
             *self.arrays(self.data), z, self.blocks, self.numbers
         )
-        values = errors.tolist()
-        result = self.result(z, values, merits.tolist(), swept, evaluations, clock() - began)
+        seconds, values = clock() - began, errors.tolist()
+        result = self.result(z, values, merits.tolist(), swept, evaluations, seconds)
         self.complete(result, self.data)
         return result, self.is_judged and self.is_final(*values[:3])
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
         """Adds what follows from the point and this problem's data."""
+
+    def can_resume(self, result: Result) -> bool:
+        """Whether the driver goes on from this point, and skips the stages that led to it."""
+        return False
 
     def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
         """For numbers, or for arrays of them."""
@@ -104,23 +110,33 @@ class Program(Form):
 
 
 class Contact(Form):
-    loop = staticmethod(loops.friction)
+    """A small W is held dense, so that any other may replace it."""
+
+    loop = staticmethod(friction)
 
     def __init__(self, problem: ContactProblem, tol: float) -> None:
         local = problem.condensed()
-        self._W = dense(local.W)
-        self.data = {"W": self._W, "q": local.q, "mu": local.mu}
+        self.data = {"q": local.q, "mu": local.mu}
+        if problem.n < settings.CONDENSED_BELOW:
+            self.data["W"] = dense(local.W)
+        self._W = self.data.get("W", local.W)
+        *pattern, values = compressed(self._W)
         self.blocks, self.n, self.ids = local.cone.arrays, problem.n, problem.ids
-        self.numbers = tol, int(problem.friction == "coulomb"), 0.0, 0.0
+        self.numbers, self._values = (tol, problem.friction == "coulomb", *pattern), values[None]
         self.is_judged, self._local = local is problem, local
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
-        is_same = data["W"] is self._W and data["q"] is self._local.q
-        vars(result)["velocities"] = data["W"].dot(result.x) + data["q"]
+        W = data.get("W", self._W)
+        is_same = W is self._W and data["q"] is self._local.q
+        vars(result)["velocities"] = W.dot(result.x) + data["q"]
         vars(result)["body_velocities"] = self._local.body_velocities(result.x) if is_same else None
 
     def arrays(self, data: dict[str, Array]) -> tuple[Array, Array, Array]:
-        return data["W"], data["q"], data["mu"]
+        return data.get("W", self._values), data["q"], data["mu"]
+
+    def can_resume(self, result: Result) -> bool:
+        has_stepped = result.evaluations > 0 and result.kkt_error < np.inf
+        return self.is_judged and self._local.law.is_coulomb and has_stepped
 
     def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
         return super().is_final(kkt_error, residual, 0.0) & (field_error <= self.numbers[0])
@@ -134,8 +150,13 @@ def form_of(problem: Problem, tol: float, time_limit: float | None) -> Form | No
         is_plain = not (problem.cone.semidefinite or isinstance(problem.M, Saddle | Implicit))
         return Form(problem, tol) if is_plain and 0 < problem.n <= settings.CHEAP else None
     if isinstance(problem, ContactProblem):
-        is_small = 0 < problem.kept.size == problem.n < settings.CONDENSED_BELOW
-        return Contact(problem, tol) if is_small and problem.rolling is None else None
+        is_small = problem.n < settings.CONDENSED_BELOW or (
+            type(problem) is ContactProblem
+            and problem.mu.size <= settings.CONTACTS
+            and problem.W.size <= settings.CONTACT_ENTRIES
+        )
+        is_plain = 0 < problem.kept.size == problem.n and problem.rolling is None
+        return Contact(problem, tol) if is_small and is_plain else None
     if (
         isinstance(problem, SOCP)
         and 0 < problem.n <= problem.n + problem.m < settings.INTERIOR_FROM

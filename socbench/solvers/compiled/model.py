@@ -85,7 +85,7 @@ class Model(NamedTuple):
             K[i, i] += shift
         return _Factors(K, lu_in_place(K), divide, at.frame, shift, accuracy)
 
-    def line(self, factors: _Factors, Phi: Array) -> tuple[Array, Array]:
+    def line(self, factors: Any, Phi: Array) -> tuple[Array, Array]:
         """LU with pivoting leaves only the shift to refine away: the residual is shift * d."""
         K, pivots, divide, axis, shift, (refinements, tolerance) = factors
         left = kernels.apply_to_vector(divide, axis, *self.blocks[:2], Phi)

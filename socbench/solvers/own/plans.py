@@ -21,6 +21,7 @@ from socbench.solvers.own.stages import (
     presolve,
     proximal,
     rotation,
+    sifting,
     splitting,
     unscaled,
 )
@@ -35,6 +36,7 @@ POLISH = Stage("polish", interior.polish, "polish", budget=_ONE)
 ROTATION = Stage("rotation", rotation.stage, "rotation")
 FEASIBILITY = Stage("feasibility", certificates.feasibility, "feasibility", budget=_FOUR)
 RECESSION = Stage("recession", certificates.recession, "recession", budget=_FOUR)
+SIFTING = Stage("sifting", sifting.stage, "sifting", restart=1)
 OTHER_FORM = Stage("other_form", presolve.other_form, "other_form")
 
 
@@ -79,6 +81,7 @@ SPARSE_PROGRAM = (
     *(CLARABEL, POLISH),
     *_PROGRAM_CURES,
     *restarts(0),
+    SIFTING,
     RECESSION._replace(budget=None),
 )
 DENSE_PROGRAM = (
@@ -88,6 +91,7 @@ DENSE_PROGRAM = (
     *(CLARABEL, POLISH),
     *_PROGRAM_CURES,
     *restarts(1),
+    SIFTING,
     RECESSION._replace(budget=None),
 )
 COMPLEMENTARITY = (
@@ -97,6 +101,7 @@ COMPLEMENTARITY = (
     *(CLARABEL, POLISH, ROTATION, FEASIBILITY),
     *restarts(1),
     Stage("fb_newton", unscaled.stage, "fb_newton", restart=1, budget=_FOUR),
+    SIFTING,
     FEASIBILITY._replace(budget=None),
 )
 BOX = (
@@ -104,8 +109,7 @@ BOX = (
     *COMPLEMENTARITY,  # on the equivalent cone problem
 )
 CONVEX_CONTACT = (WARM, *restarts(0), OTHER_FORM, CLARABEL, POLISH, FEASIBILITY)
-COULOMB = (
-    *(SWEEPS, WARM, cold_friction(0)),
+COULOMB_CURES = (
     *(proximal_points(0), Stage("fixed_point", fixed_point.stage)),
     *(proximal_points(1), SWEEPS._replace(restart=1)),
     *(proximal_points(2), SWEEPS._replace(restart=2)),
@@ -113,6 +117,7 @@ COULOMB = (
     *(proximal_points(4), SWEEPS._replace(restart=4)),
     OTHER_FORM,
 )
+COULOMB = (SWEEPS, WARM, cold_friction(0), *COULOMB_CURES)
 
 
 def plan_for(task: Task, clarabel: bool = True) -> Plan:
@@ -123,7 +128,7 @@ def plan_for(task: Task, clarabel: bool = True) -> Plan:
     elif isinstance(problem, MCP):
         plan = BOX
     elif isinstance(problem, ContactProblem):
-        plan = plan if plan is COULOMB else CONVEX_CONTACT
+        plan = COULOMB_CURES if task.is_resumed else plan if plan is COULOMB else CONVEX_CONTACT
         is_few = isinstance(problem, GlobalContactProblem) and problem.n < settings.CONDENSED_BELOW
         if is_few and task.start is None:
             plan = (OTHER_FORM, *(stage for stage in plan if stage is not OTHER_FORM))

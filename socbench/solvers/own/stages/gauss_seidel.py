@@ -15,9 +15,9 @@ from socbench.types import Array
 
 
 def stage(search: Search) -> Iterator[Attempt]:
-    problem, start = search.task.problem, search.task.start
+    problem = search.task.problem
     if type(problem) is ContactProblem:  # the global form has no sweeps
-        law, z = problem.law, search.best.latest.x if search.routes or start is None else start
+        law, z = problem.law, search.best.latest.x
         goal, budget = 0.1 * search.task.tol, affordable(entries(problem.W).size)
         steps = sweeps(problem.sweep, law.collapsed(z), goal, budget)
         yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
