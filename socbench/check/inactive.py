@@ -54,9 +54,14 @@ def inactive_rows(
     bound, and their costs would then pass for the noise of the others.
     """
     p, n = q_depth.size, z.size
-    has_room, is_inactive = np.empty(2 * p, np.bool_), np.empty(2 * p, np.bool_)
-    is_used, has_slack = np.zeros(p, np.bool_), np.zeros(2 * p, np.bool_)
-    is_bound, any_costless = np.zeros(2 * p, np.bool_), False
+    flags, any_costless = np.zeros((5, 2 * p), np.bool_), False
+    has_room, is_inactive, is_used, has_slack, is_bound = (
+        flags[0],
+        flags[1],
+        flags[2],
+        flags[3],
+        flags[4],
+    )
     for j in range(n):
         is_used[block_of[j]] |= shares[j] >= _NEGLIGIBLE
         any_costless |= q[j] == 0.0
@@ -75,16 +80,17 @@ def inactive_rows(
             is_positive = has_room[p + block_of[j]] and term[j] > _NEGLIGIBLE * rhs[row[j]]
             has_slack[row[j]] |= is_positive
             is_bound[row[j]] = True
-    objective, sides, limits = 0.0, np.zeros(2), np.full(n, np.inf)
+    objective, primal, dual, limits = 0.0, 0.0, 0.0, np.empty(n)
     for j in range(n):
         k = block_of[j]
         is_inactive[k] |= has_slack[k]
         objective = max(objective, 0.0 if is_inactive[k] else abs(q[j] * z[j]))
-        sides[int(j >= split)] = max(sides[int(j >= split)], abs(q[j] * z[j]))
+        primal = max(primal, abs(q[j] * z[j]) if j < split else 0.0)
+        dual = max(dual, abs(q[j] * z[j]) if j >= split else 0.0)
     # The terms of c.x may be huge and cancel, far out on a ray; those of b.y then show its size.
-    objective = min(objective, min(sides[0], sides[1]) or objective)
+    objective = min(objective, min(primal, dual) or objective)
     for j in range(n):
-        k = block_of[j]
+        k, limits[j] = block_of[j], np.inf
         if has_slack[k]:
             limits[j] = 0.0
         elif is_bound[k] and objective > 0.0:

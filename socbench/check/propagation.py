@@ -61,24 +61,28 @@ def propagated_scales(
     z: Array,
     is_inactive: Mask,
     limits: Array,
-) -> tuple[Array, Mask]:
-    """The rows' scales, NaN where none arrives, and which variables are reached.
+) -> tuple[Array, Array]:
+    """The rows' scales, NaN where none arrives, and each variable's widest path, or 0.
 
     Each row takes the widest path from a right-hand side: that with the largest product of shares.
     Right-hand sides join from the largest down, so that those which are only noise never do.
     """
-    m, n, sizes = rhs.size, z.size, np.maximum(rhs, terms)
-    scales, width, reach = np.full(m, np.nan), np.zeros(m), np.zeros(n)
+    m, n = rhs.size, z.size
+    room, flags = np.zeros((7, m)), np.zeros((3, m), np.bool_)  # each allocation shows when small
+    sizes, scales, width, reach = room[0], room[1], room[2], np.zeros(n)
     # Where the solution decays step by step, a row keeps the scale at its path's source, which is
     # `decay` times its own. The row and the variable must both lie that far below the source's.
-    decay, most_decay = np.ones(m), np.ones(m)
-    source_row, source_variable = np.zeros(m), np.zeros(m)
-    is_waiting, is_queued = rhs > 0.0, np.zeros(m, np.bool_)
+    decay, most_decay, source_row, source_variable = room[3], room[4], room[5], room[6]
+    is_waiting, is_queued, is_target, waiting = flags[0], flags[1], flags[2], 0
+    for i in range(m):
+        sizes[i], scales[i], decay[i], most_decay[i] = max(rhs[i], terms[i]), np.nan, 1.0, 1.0
+        is_waiting[i], waiting = rhs[i] > 0.0, waiting + (rhs[i] > 0.0)
     least = _next_least(rhs, is_waiting, is_inactive)
-    is_target = rhs <= np.maximum(SHARE * sizes, least)
+    for i in range(m):
+        is_target[i] = rhs[i] <= max(SHARE * sizes[i], least)
     starts, rows, values = _rows_of_columns(pointers, columns, weights, is_target, n)
     queue, head, tail = np.empty(m + 1, np.int64), 0, 0
-    while is_waiting.any():
+    while waiting:
         for i in range(m):
             if is_waiting[i] and rhs[i] >= least:
                 is_waiting[i], own = False, min(rhs[i] / (SHARE * sizes[i]), 1.0)
@@ -115,7 +119,11 @@ def propagated_scales(
                     decay[k] = max(min(kept / scales[k], most_decay[k]), 1.0)
                     if not is_queued[k]:
                         queue[tail], tail, is_queued[k] = k, (tail + 1) % (m + 1), True
+        waiting = 0
         for i in range(m):
             is_waiting[i] &= not rhs[i] <= _NOISE * scales[i] * decay[i]
+            waiting += is_waiting[i]
         least = _next_least(rhs, is_waiting, is_inactive)
-    return scales * decay, reach > 0.0
+    for i in range(m):
+        scales[i] *= decay[i]
+    return scales, reach

@@ -13,7 +13,7 @@ from socbench.check.inactive import inactive_rows, largest_terms
 from socbench.check.propagation import propagated_scales
 from socbench.jit import kernel, shared, span
 from socbench.problems.affine import AffineSOCCP
-from socbench.types import Array, Indices, Mask
+from socbench.types import Array, Indices
 
 
 class Scales(NamedTuple):
@@ -34,18 +34,18 @@ def scales_of(
 ) -> tuple[Array, Array]:
     terms, shares = largest_terms(*graph, rhs, z)
     is_inactive, limits = inactive_rows(*graph, block_of, q, z, rhs, terms, shares, *depths, split)
-    of_F, is_reached = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
-    return _complete(*graph, z, of_F, is_reached, split), of_F[: rhs.size // 2]
+    of_F, reach = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
+    return _complete(*graph, z, of_F, reach, split), of_F[: rhs.size // 2]
 
 
-@kernel("idx idx vec vec vec mask int")
+@kernel("idx idx vec vec vec vec int")
 def _complete(
     pointers: Indices,
     columns: Indices,
     weights: Array,
     z: Array,
     of_F: Array,
-    is_reached: Mask,
+    reach: Array,
     split: int,
 ) -> Array:
     """The variables' scales. Fills in the rows that no right-hand side reaches."""
@@ -59,7 +59,7 @@ def _complete(
     for j in range(z.size):
         least[int(j >= split)] = min(least[int(j >= split)], of_x[j])
     for j in range(z.size):  # inactive constraints set no scale, so take the finest that there is
-        if not is_reached[j]:
+        if not reach[j] > 0.0:
             finest = least[int(j >= split)]
             of_x[j] = min(of_x[j], max(abs(z[j]), finest if finest < np.inf else 0.0))
     for i in range(of_F.size):

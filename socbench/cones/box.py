@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from socbench.cones import smoothing
 from socbench.cones.cone import Cone
+from socbench.cones.smoothing import plus_and_minus
+from socbench.jit import kernel
 from socbench.types import Array
 
-_NO_FREE = np.empty(0, np.int64)
 _FAR = 1e100  # stands for a missing bound
 
 
@@ -30,8 +30,18 @@ class Box(Cone):
 
         P(w) = l + p(w - l) - p(w - u) = w + p(l - w) - p(w - u), with the smoothed plus function p.
         """
-        under, above = smoothing.split((self.lower - x) / unit + y, mu, _NO_FREE)
-        over, below = smoothing.split((x - self.upper) / unit - y, mu, _NO_FREE)
-        low, high = under + above, over + below  # the slope of p at t is p(t) / (p(t) + p(-t))
-        slope = np.where(under > over, above / low - over / high, below / high - under / low)
-        return y - under + over, np.maximum(slope, 0.0), under / low + over / high
+        return _smoothed(x, y, self.lower, self.upper, unit, mu)
+
+
+@kernel("vec vec vec vec real real")
+def _smoothed(
+    x: Array, y: Array, lower: Array, upper: Array, unit: float, mu: float
+) -> tuple[Array, Array, Array]:
+    Phi, slope, rest = np.empty(x.size), np.empty(x.size), np.empty(x.size)
+    for i in range(x.size):
+        under, above = plus_and_minus((lower[i] - x[i]) / unit + y[i], mu)
+        over, below = plus_and_minus((x[i] - upper[i]) / unit - y[i], mu)
+        low, high = 1.0 / (under + above), 1.0 / (over + below)  # p'(t) = p(t) / (p(t) + p(-t))
+        inside = above * low - over * high if under > over else below * high - under * low
+        Phi[i], slope[i], rest[i] = y[i] - under + over, max(inside, 0.0), under * low + over * high
+    return Phi, slope, rest

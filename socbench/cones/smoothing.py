@@ -48,15 +48,19 @@ def split(values: Array, mu: float, free: Indices) -> tuple[Array, Array]:
 
 
 @unrolled
+def plus_and_minus(t: float, mu: float) -> tuple[float, float]:
+    root = np.sqrt(t * t + 4.0 * mu * mu)
+    if not 1e-140 < root < 1e140:
+        root = np.hypot(t, 2.0 * mu)
+    large = 0.5 * (abs(t) + root)
+    small = mu / large * mu if large != 0.0 else 0.0
+    return (large, small) if t > 0.0 else (small, large)
+
+
+@unrolled
 def split_into(values: Array, mu: float, free: Indices, plus: Array, minus: Array) -> None:
     for i in range(values.size):
-        t = values[i]
-        root = np.sqrt(t * t + 4.0 * mu * mu)
-        if not 1e-140 < root < 1e140:
-            root = np.hypot(t, 2.0 * mu)
-        large = 0.5 * (abs(t) + root)
-        small = mu / large * mu if large != 0.0 else 0.0
-        plus[i], minus[i] = (large, small) if t > 0.0 else (small, large)
+        plus[i], minus[i] = plus_and_minus(values[i], mu)
     for i in free:
         plus[i], minus[i] = values[i], 0.0
 

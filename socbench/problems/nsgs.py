@@ -89,9 +89,11 @@ def sweep(
                 y[i] = q[a + i]
             if height == 3:  # constants let the compiler unroll these
                 _add_product(3, 3, rows, k, x, y, 0)
+            elif height == 5:
+                _add_product(3, 5, rows, k, x, y, 0)
+                _add_product(2, 5, rows, k, x, y, 3)
             else:
-                for top in range(0, height, 3):
-                    _add_product(min(height - top, 3), height, rows, k, x, y, top)
+                _add_product(height, height, rows, k, x, y, 0)
             old, stiffness = x[a], blocks[a, 0]
             if not stiffness > 0.0 or (old == 0.0 and y[0] >= 0.0):
                 continue

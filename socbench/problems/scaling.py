@@ -107,6 +107,15 @@ def from_data(problem: AffineSOCCP, cap_at_median: bool = False) -> Scaling:
     return Scaling(x_unit[cone.block_of], np.where(F_unit > 0.0, F_unit, 1.0)[cone.block_of])
 
 
+def is_set_by_inactive(problem: AffineSOCCP, scaling: Scaling, share: float) -> bool:
+    """Whether in some component all that zero violates is under this share of its unit."""
+    (rhs, depth), units = problem.data, scaling.F_unit[problem.cone.offsets]
+    driving = _by_part(
+        np.maximum, problem.components, rhs[: depth.size] / units * (depth < 0.0), 0.0
+    )
+    return bool(((driving > 0.0) & (driving < share)).any())
+
+
 def is_driven(problem: AffineSOCCP) -> Mask:
     """The entries of z in connected parts that zero does not solve."""
     return driven_entries(*problem.data, problem.components, problem.cone.block_of)

@@ -105,7 +105,7 @@ def test_in_files_sweeps_workspaces_and_batches(cli):
     problem = sb.AffineMCP(sp.eye_array(8), -TARGET, LOWER, UPPER)
     sb.write(problem, "p.npz")
     assert np.load("p.npz")["format_version"] == 2 and sb.read("p.npz").upper.tolist() == UPPER
-    rows = sb.run(problem="file", solver=["auto", "admm"], workers=0, **{"problem.path": "p.npz"})
+    rows = sb.run(problem="file", solver=["auto", "resna"], workers=0, **{"problem.path": "p.npz"})
     assert rows["status"].tolist() == ["solved"] * 2
     space = sb.Workspace(problem)
     space.solve()

@@ -1,5 +1,6 @@
 """A time limit on native code that has none, such as SuperLU."""
 
+import atexit
 import math
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -13,10 +14,11 @@ from socbench.jit import clock
 T = TypeVar("T")
 DEADLINE = ContextVar("deadline", default=math.inf)  # on the solvers' clock
 _QUICK = 1000  # rows, up to which even a dense factorisation takes a small part of a second
+_AT_EXIT = 10.0  # seconds
 _GRACE = 0.2  # seconds, in which code with a limit of its own can stop by itself
 
 
-def in_time(work: Callable[[], T], rows: int) -> T:
+def in_time(work: Callable[[], T], rows: int, is_rust: bool = False) -> T:
     """Runs `work` in a thread, which is left to finish alone if the deadline passes first."""
     left, outcome = DEADLINE.get() + _GRACE - clock(), Future[T]()
     if left == math.inf or rows <= _QUICK:
@@ -28,9 +30,12 @@ def in_time(work: Callable[[], T], rows: int) -> T:
         except BaseException as error:
             outcome.set_exception(error)
 
+    thread = Thread(target=run, daemon=True)
     if left > 0.0:
-        Thread(target=run, daemon=True).start()
+        thread.start()
     try:
         return outcome.result(min(max(left, 0.0), 1e8))
     except TimeoutError:
+        if is_rust and thread.is_alive():  # it would abort the process, if it ended as Python does
+            atexit.register(thread.join, _AT_EXIT)
         raise Stalled("the time limit passed within a factorisation") from None

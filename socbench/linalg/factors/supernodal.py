@@ -33,6 +33,8 @@ class Supernodal:
         if not np.isfinite(data).all():
             raise Stalled("the Newton system is not finite")
         try:
-            return in_time(partial(self.analysis.factor, data[self.order]), self.rows).solve
+            return in_time(
+                partial(self.analysis.factor, data[self.order]), self.rows, is_rust=True
+            ).solve
         except (RuntimeError, ValueError, np.linalg.LinAlgError):
             raise Stalled("the Newton system is singular") from None

@@ -1,4 +1,4 @@
-"""A sparse matrix as dense tiles between cones that all have the size 2, or all 3."""
+"""A sparse matrix as dense tiles between cones that all have one size, of 3 at most."""
 
 import numpy as np
 import scipy.sparse as sp

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import scipy.sparse as sp
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from socbench.cones import Cone
@@ -23,6 +24,7 @@ DENSE_SPEED = 10.0  # LAPACK's operations per operation of an envelope, in the s
 _TILE_SPEED = 3.0  # the same for a factorisation by tiles
 _SPARSE = 0.05  # the share of entries up to which a saddle point is never factorised as dense
 _FEWEST_PRODUCTS = 40  # Krylov steps are tried only if a factorisation costs more products
+_WITH_ANALYSIS = 5.0  # times a later factorisation: the cost of the first
 _MOST_PRODUCTS = 5000
 _HEAVY_FILL = 2000.0  # operations of an envelope per entry of M, from which supernodes may pay
 
@@ -71,10 +73,7 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
         symmetric = is_symmetric(M)
         work = None if isinstance(M, np.ndarray) else envelope_work(M)
         product = 0.3 * n * n if work is None else M.nnz
-        if work is None or _fills_in(M, work):
-            factorisation = (0.01 if symmetric else 0.02) * n**3 + 6.0 * n * n
-        else:
-            factorisation = (0.05 if symmetric else 0.1) * work + 10.0 * M.nnz
+        factorisation = factorisation_cost(M, work, symmetric)
     budget = min(int(factorisation / (product + 20.0 * n + 20_000.0)), _MOST_PRODUCTS)
     direct = partial(newton_system, M, cone, split, work)
     if work is not None and budget < _FEWEST_PRODUCTS:
@@ -83,6 +82,24 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
         tiled = Tiled(M, cone, symmetric)
         M = tiled if tiled.values.size <= 2 * M.nnz else M
     return KrylovSystem(M, symmetric, budget, direct)
+
+
+def box_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:
+    """Active bounds cut a sparse M into small pieces, on which conjugate gradients end soon."""
+    if M.shape[0] < KRYLOV_FROM or not sp.issparse(M) or not is_symmetric(M):
+        return fastest_system(M, cone, split)
+    work = envelope_work(M)
+    products = _WITH_ANALYSIS * factorisation_cost(M, work, True) / max(M.nnz, 1)
+    direct = partial(newton_system, M, cone, split, work)
+    return KrylovSystem(Tiled(M, cone, True), True, min(int(products), _MOST_PRODUCTS), direct)
+
+
+def factorisation_cost(M: Matrix, work: float | None, symmetric: bool) -> float:
+    """`work` is that of a sparse M's envelope."""
+    n = M.shape[0]
+    if work is None or _fills_in(M, work):
+        return (0.01 if symmetric else 0.02) * n**3 + 6.0 * n * n
+    return (0.05 if symmetric else 0.1) * work + 10.0 * M.nnz
 
 
 def envelope_work(M: Matrix) -> float:

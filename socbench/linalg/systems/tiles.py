@@ -97,7 +97,9 @@ def transform(
         height, width = starts[left[tile] + 1] - a, starts[right[tile] + 1] - b
         for k in range(at, at + height * width):
             out[np.uint64(k)] = 0.0
-        if height == width == widest == 3:  # constant sizes let the compiler unroll these
+        if widest == 1:
+            out[at] = flat[a] * values[at] * flat[b]
+        elif height == width == widest == 3:  # constant sizes let the compiler unroll these
             _transform_square(3, values, at, flat, a, b, out)
         elif height == width == widest == 2:
             _transform_square(2, values, at, flat, a, b, out)
@@ -123,10 +125,12 @@ def _add_products(
 
 @kernel("int idx idx vec bool vec")
 def times(w: int, left: Indices, right: Indices, values: Array, upper: bool, x: Array) -> Array:
-    """The product with tiles that all have the width 2, or all 3. `upper` mirrors them."""
+    """The product with tiles that all have one width, of 3 at most. `upper` mirrors them."""
     y = np.zeros(x.size)
     if w == 3:
         _add_products(3, left, right, values, upper, x, y)
-    else:
+    elif w == 2:
         _add_products(2, left, right, values, upper, x, y)
+    else:
+        _add_products(1, left, right, values, upper, x, y)
     return y

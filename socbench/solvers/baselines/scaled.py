@@ -7,8 +7,9 @@ import numpy as np
 
 from socbench.errors import Unsupported
 from socbench.problems import SOCCP, AffineSOCCP
-from socbench.problems.scaling import from_data
+from socbench.problems.scaling import from_data, is_set_by_inactive
 from socbench.solvers.own.newton.scaling import applied, rescale
+from socbench.solvers.own.settings import OUTLIER
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Iterate, Task
 from socbench.types import Array
@@ -20,8 +21,11 @@ def run(task: Task, method: Method, equilibrate: bool, limit: int, check_every: 
     soccp, unit, x = task.soccp, np.ones(task.cone.n), task.start_or(np.zeros(task.cone.n))
     if equilibrate:
         scaled = rescale(soccp, task.start)
-        if scaled.has_outlier_data and not task.problem.has_fixed_origin:
-            assert isinstance(soccp, AffineSOCCP)
+        if (
+            isinstance(soccp, AffineSOCCP)
+            and not task.problem.has_fixed_origin
+            and (scaled.has_outlier_data or is_set_by_inactive(soccp, scaled.scaling, OUTLIER))
+        ):
             scaled = applied(soccp, from_data(soccp).symmetric(soccp))  # it stays monotone
         soccp, unit, x = scaled.soccp, scaled.unit, scaled.point(x)
     iterates = (Iterate(unit * point, merit) for point, merit in method(soccp, x))

@@ -39,10 +39,9 @@ class Form:
 
     def run(self, start: Array) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
-        began, z = clock(), start.copy()
-        errors, merits, swept, evaluations = self.loop(
-            *self.arrays(self.data), z, self.blocks, self.numbers
-        )
+        arguments = *self.arrays(self.data), (z := start.copy()), self.blocks, self.numbers
+        began = clock()
+        errors, merits, swept, evaluations = self.loop(*arguments)
         seconds, values = clock() - began, errors.tolist()
         result = self.result(z, values, merits.tolist(), swept, evaluations, seconds)
         self.complete(result, self.data)

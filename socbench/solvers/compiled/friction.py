@@ -22,7 +22,6 @@ from socbench.solvers.compiled.newton import (
 from socbench.solvers.compiled.tiles import TileModel
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.path import Path
-from socbench.solvers.own.stages import gauss_seidel
 from socbench.types import Array
 
 NUMBERS = "(real,bool,idx,idx)"  # tol, whether the law is Coulomb's, and W's pointers and columns
@@ -49,7 +48,7 @@ def friction(values: Array, q: Array, mu: Array, r: Array, blocks: Any, numbers:
     checked, swept = check.sparse_model_of(M, right, blocks), 0
     if is_coulomb:
         rows, goal = nsgs.block_rows(M, *blocks[:2]), 0.1 * tol
-        budget, is_hopeful = gauss_seidel.affordable(M[2].size), True
+        budget, is_hopeful = settings.COMPILED_SWEEPS, True
         while is_hopeful:
             made, change, is_hopeful = nsgs.sweep(rows, right, *blocks[:2], 2, x, goal, budget)
             swept, budget, goal = swept + 1, budget - made, 0.03 * change

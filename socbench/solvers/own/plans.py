@@ -117,7 +117,13 @@ COULOMB_CURES = (
     *(proximal_points(4), SWEEPS._replace(restart=4)),
     OTHER_FORM,
 )
-COULOMB = (SWEEPS, WARM, cold_friction(0), *COULOMB_CURES)
+COULOMB = (
+    SWEEPS,
+    Stage("accelerated_sweeps", gauss_seidel.accelerated),
+    WARM,
+    cold_friction(0),
+    *COULOMB_CURES,
+)
 
 
 def plan_for(task: Task, clarabel: bool = True) -> Plan:

@@ -19,7 +19,8 @@ RESTARTS = (
     Strategy(residual_to_mu=4.0, primal_scale=300.0, memory=10, patience=25),
     Strategy(residual_to_mu=4.0, primal_scale=0.1, memory=10, patience=25),
 )
-BOX = (Strategy(memory=0), *RESTARTS[1:3])  # with a memory, steps cycle between the two bounds
+# A box has no curved boundary to smooth. With a memory, steps cycle between its two bounds.
+BOX = (Strategy(residual_to_mu=1000.0, memory=0), *RESTARTS[1:3])
 CONTACT_MEMORY = 2  # redundant contacts trade places while a long one lets the residual rise
 
 # Which stages apply, and their budgets.
@@ -70,6 +71,9 @@ RAY_TRIES, RAY_TRIES_UP_TO = 8, 500  # one in so many; up to this size, the firs
 
 # Friction.
 SWEEPS, SWEEP_ENTRIES = 1000, 3e5  # as dear as a Newton run: so many, or so many entries visited
+COMPILED_SWEEPS = 500  # the same, where Newton's steps are compiled too
+MOMENTUM_SWEEPS, MOMENTUM_ROUNDS = 19, 25  # sweeps between extrapolations; those in an iteration
+LIFTED_STEPS = 50  # Newton steps that a hard problem with rolling friction takes
 SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
 PROXIMAL = Strategy(mu=1e-3, residual_to_mu=30.0, patience=25)  # a centre is near; smooth little
 EASY_STEPS, FAIR_STEPS, MOST_STEPS = 4, 10, 30  # sigma then falls fast, falls, or was too small

@@ -43,7 +43,8 @@ def answer(task: Task, tolerance: float, max_iterations: int, normalise: bool) -
     def run(conic: ConicForm) -> PeerOutput:
         options = settings(tolerance, max_iterations, max(task.time_left(), 0.0))
         try:
-            return in_time(partial(call, conic, options | {"verbose": task.verbose}), conic.h.size)
+            work = partial(call, conic, options | {"verbose": task.verbose})
+            return in_time(work, conic.h.size, is_rust=True)
         except BaseException as error:
             if not isinstance(error, Stalled) and type(error).__name__ != "PanicException":
                 raise  # Rust's class cannot be imported

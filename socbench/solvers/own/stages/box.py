@@ -6,7 +6,7 @@ import numpy as np
 
 from socbench.cones.box import Box
 from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
-from socbench.linalg.systems.choice import fastest_system
+from socbench.linalg.systems.choice import box_system
 from socbench.problems import SOCCP, AffineSOCCP, NonlinearSOCCP
 from socbench.problems.boxed import MCP
 from socbench.solvers.own import settings
@@ -40,7 +40,7 @@ def stage(search: Search, number: int) -> Iterator[Attempt]:
     if not isinstance(free, AffineSOCCP):
         origin = start = start if np.isfinite(free.probe(start)).all() else _inside(problem)
     scaled, unit = _scaled(problem, origin)
-    systems = Linearisation(scaled, fastest_system, getattr(free, "of_matrix", None))
+    systems = Linearisation(scaled, box_system, getattr(free, "of_matrix", None))
     steps = follow(task, scaled, systems, (start - origin) / unit, settings.BOX[number], Boxed)
 
     def lifted() -> Iterator[Progress]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from socbench.jit import shared
 from socbench.linalg.matrices import entries
+from socbench.linalg.systems.choice import envelope_work, factorisation_cost
 from socbench.problems import AffineSOCCP, ContactProblem
 from socbench.problems.nsgs import Sweep, sweeper
 from socbench.solvers.own import settings
@@ -23,7 +23,27 @@ def stage(search: Search) -> Iterator[Attempt]:
         yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
 
 
-@shared
+def accelerated(search: Search) -> Iterator[Attempt]:
+    """With Nesterov's momentum, for as long as Newton's method would take on the lifted problem."""
+    problem = search.task.problem
+    if type(problem) is ContactProblem and (law := problem.law).split is not None:
+        M = problem.convex.M
+        budget = settings.LIFTED_STEPS * factorisation_cost(M, envelope_work(M), False) / M.nnz
+        steps = _with_momentum(problem.sweep, law.collapsed(search.best.latest.x), int(budget))
+        yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
+
+
+def _with_momentum(sweep: Sweep, x: Array, budget: int) -> Iterator[Progress]:
+    ahead, streak = x, 0
+    for count in range(1, 1 + budget // settings.MOMENTUM_SWEEPS):
+        before, x = x, ahead.copy()
+        change = sweep(x, 0.0, settings.MOMENTUM_SWEEPS)[1]
+        streak = streak + 1 if (x - ahead) @ (x - before) > 0.0 else 0
+        ahead = x + streak / (streak + 3) * (x - before)
+        if count % settings.MOMENTUM_ROUNDS == 0:
+            yield Progress(x, change)
+
+
 def affordable(entries: int) -> int:
     return max(settings.SWEEPS, int(settings.SWEEP_ENTRIES / (entries + 20)))
 
