@@ -19,16 +19,17 @@ from numba import njit, types
 from numba.core import config, event
 from numba.extending import intrinsic, overload_method, register_jitable
 
-from socbench.linking import LinkOnly
+from socbench.linking import Copied, Linked
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
-_HELPER = _OPTIONS | {"pipeline_class": LinkOnly, "no_cpython_wrapper": True}
-_INLINED = _HELPER | {"forceinline": True}
+_HELPER = _OPTIONS | {"pipeline_class": Linked, "no_cpython_wrapper": True}
+_INLINED = _HELPER | {"pipeline_class": Copied}
 _EDITED: dict[str, int] = {}  # when each module's compiled code, or any that it imports, changed
+_METHODS: set[str] = set()  # the names that `with_methods` has registered
 _TYPES = {
     "vec": "f8[::1]",
     "mat": "f8[:, ::1]",
@@ -36,6 +37,7 @@ _TYPES = {
     "singlemat": "f4[:, ::1]",
     "stack": "f8[:, :, ::1]",
     "idx": "i8[::1]",
+    "narrow": "i4[::1]",
     "mask": "b1[::1]",
     "bytes": "u1[:, ::1]",
     "real": "f8",
@@ -93,7 +95,7 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
                 helper.disable_compile()
             return helper.get_call_template(*call)
 
-        helper = njit(forceinline=False, **_HELPER)(function)  # type: ignore[call-overload]
+        helper = njit(**_HELPER)(function)  # type: ignore[call-overload]
         dispatcher.compile, dispatcher.get_call_template = compile_declared, call_from_kernel
         dispatcher.get_overload = helper.get_overload
         return dispatcher
@@ -188,6 +190,12 @@ def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
 def shared(function: Function) -> Function:
     """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
     _last_edit(function)
+    return register_jitable(**_HELPER)(function)
+
+
+def shared_inline(function: Function) -> Function:
+    """The same, copied into each call: to pass a record of arrays can cost more than the work."""
+    _last_edit(function)
     return register_jitable(**_INLINED)(function)
 
 
@@ -201,7 +209,8 @@ def with_methods(record: type[T]) -> type[T]:
             return vars(own.instance_class).get(name)
 
     for name, value in vars(record).items():
-        if isinstance(value, FunctionType) and not name.startswith("_"):
+        if isinstance(value, FunctionType) and not name.startswith("_") and name not in _METHODS:
+            _METHODS.add(name)
             register(name, value)
     return record
 

@@ -28,8 +28,26 @@ class _Unoptimised(JITCodeLibrary):
         """Numba's codegen would write into the machine code. A cached helper has none either."""
 
 
-class LinkOnly(Compiler):
-    """A `pipeline_class` for such helpers."""
+class _AlwaysInline(_Unoptimised):
+    """Numba's `forceinline` is inherited, and so would compile each NumPy function once more."""
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if function.name.startswith("_ZN") and not function.is_declaration:
+                function.attributes.add("alwaysinline")
+        super().add_ir_module(module)
+
+
+class Linked(Compiler):
+    """The `pipeline_class` of a helper that is called."""
+
+    library = _Unoptimised
 
     def __init__(self, typing: Any, target: Any, _: Any, *rest: Any) -> None:
-        super().__init__(typing, target, _Unoptimised(target.codegen(), "helper"), *rest)
+        super().__init__(typing, target, self.library(target.codegen(), "helper"), *rest)
+
+
+class Copied(Linked):
+    """That of one which is copied into each call."""
+
+    library = _AlwaysInline

@@ -47,7 +47,7 @@ def _empty_graph(entries: int, n: int, starts: Indices) -> Any:
     bounds, pointers = np.empty(starts.size + 1, np.int64), np.zeros(2 * starts.size + 1, np.int64)
     for k in range(starts.size):
         bounds[k], bounds[k + 1] = starts[k], n
-    return (pointers, np.empty(entries + n, np.int64), np.empty(entries + n)), bounds
+    return (pointers, np.empty(entries + n, np.int32), np.empty(entries + n)), bounds
 
 
 @shared
@@ -127,8 +127,11 @@ def add_guarantee(errors: Array, z: Array, F: Array, terms: Array, blocks: Any, 
 @shared
 def add_program(
     errors: Array, M: Array, q: Array, point: Any, blocks: Any, n: int, offset: float
-) -> None:
-    """The objective, in the sign that is minimised; the duality gap; and the bounds."""
+) -> float:
+    """The objective, in the sign that is minimised; the duality gap; and the bounds.
+
+    Returns a bound on the one error that it leaves out: of a component whose costs cancel.
+    """
     (z, F, terms), linear, size, square, largest, gap = point, 0.0, 0.0, 0.0, 0.0, 0.0
     dual = 0.0
     for i in range(q.size):
@@ -146,8 +149,6 @@ def add_program(
     errors[0] = max(
         errors[0], errors[4] / allowed, relative_gap(abs(gap), size + square, dual + square)
     )
-    if size > CANCELLING:  # a bound on the gap of any one component whose costs may cancel
-        errors[0] = max(errors[0], max(errors[4], 1e-16 * size) / CANCELLING)
     clipped, starts, sizes = _clipped(M, q, z, blocks, n), blocks[0], blocks[1]
     moved, is_moved, worst = evaluated(M, q, clipped)[0], False, 0.0
     for k in range(starts.size):
@@ -157,6 +158,7 @@ def add_program(
             total += abs(z[i]) if i < n else terms[i]
         worst = max(worst, amount / _allowance(total))
     errors[0] = max(errors[0], worst * is_moved)
+    return max(errors[4], 1e-16 * size) / CANCELLING if size > CANCELLING else 0.0
 
 
 @shared

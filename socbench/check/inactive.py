@@ -12,7 +12,7 @@ SHARE = 0.01  # of a row's largest term, from which another term is of the same 
 _NEGLIGIBLE = 1e-6  # of a right-hand side, or of any row's terms
 
 
-@kernel("idx idx vec vec vec")
+@kernel("idx narrow vec vec vec")
 def largest_terms(
     pointers: Indices, columns: Indices, weights: Array, rhs: Array, z: Array
 ) -> tuple[Array, Array]:
@@ -30,7 +30,7 @@ def largest_terms(
     return terms, shares
 
 
-@kernel("idx idx vec idx vec vec vec vec vec vec vec vec int")
+@kernel("idx narrow vec idx vec vec vec vec vec vec vec vec int")
 def inactive_rows(
     pointers: Indices,
     columns: Indices,

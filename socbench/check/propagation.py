@@ -32,7 +32,7 @@ def _next_least(rhs: Array, is_waiting: Mask, is_inactive: Mask) -> float:
     return _ORDINARY * min(largest, 1.0)
 
 
-@kernel("idx idx vec mask int")
+@kernel("idx narrow vec mask int")
 def _rows_of_columns(
     pointers: Indices, columns: Indices, weights: Array, kept: Mask, n: int
 ) -> tuple[Indices, Indices, Array]:
@@ -51,7 +51,7 @@ def _rows_of_columns(
     return starts, rows, values
 
 
-@kernel("idx idx vec vec vec vec mask vec")
+@kernel("idx narrow vec vec vec vec mask vec")
 def propagated_scales(
     pointers: Indices,
     columns: Indices,

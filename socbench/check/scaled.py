@@ -1,13 +1,14 @@
 """The errors of a point, block by block, each in its own scale."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from socbench.check.rotated import short_sides
 from socbench.check.scales import scales_at
 from socbench.check.tangent import linearised
-from socbench.jit import kernel, shared, unrolled
+from socbench.jit import kernel, shared, span, unrolled
 from socbench.linalg.matrices import Saddle
 from socbench.problems.base import Linearised, Pair, Problem
 from socbench.types import Array, Indices, Mask
@@ -75,7 +76,7 @@ class ScaledPoint:
             self.cone, is_cut
         ) if is_cut.any() else model.components, is_cut
 
-    def _sums(self, v: Array) -> Array:
+    def _sums(self, v: Array) -> Any:
         """For each block of a program, the sums of v over the x and over the y of its component."""
         cone, (components, is_cut) = self.cone, self._components
         sides = 2 * components + (cone.offsets >= self.model.M.split)
@@ -144,12 +145,13 @@ def pure_numbers(
     return of_block, x, y, violation, gaps
 
 
-@kernel("idx idx vec vec vec")
+@kernel("idx narrow vec vec vec")
 def _is_huge(pointers: Indices, columns: Indices, weights: Array, rhs: Array, of_x: Array) -> Mask:
     """The blocks that join several variables under a huge bound, or a huge cost."""
     is_huge = np.zeros(rhs.size, np.bool_)
     for k in range(rhs.size):
-        for at in range(pointers[k], pointers[k + 1]):
-            is_huge[k] |= rhs[k] > _HUGE * weights[at] * of_x[columns[at]]
-        is_huge[k] &= pointers[k + 1] - pointers[k] > 1
+        (first, last), least = span(pointers, k), np.inf
+        for at in range(first, last if rhs[k] > 0.0 else first):
+            least = min(least, weights[at] * of_x[np.uint64(columns[at])])
+        is_huge[k] = last - first > 1 and rhs[k] > _HUGE * least
     return is_huge

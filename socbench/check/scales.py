@@ -38,7 +38,7 @@ def scales_of(
     return _complete(*graph, z, of_F, reach, split), of_F[: rhs.size // 2]
 
 
-@kernel("idx idx vec vec vec vec int")
+@kernel("idx narrow vec vec vec vec int")
 def _complete(
     pointers: Indices,
     columns: Indices,

@@ -47,9 +47,9 @@ def block_rows(M: Any, starts: Indices, sizes: Indices) -> Any:
                         strips[entry] = 0.0
                     own[count] = j
                     place[j] = count = count + 1
-                strips[(place[j] - 1) * height + i - starts[k]] = values[at]
+                strips[(place[j] - 1) * height + i - starts[k]] += values[at]
                 if 0 <= j - starts[k] < sizes[k]:
-                    diagonal[i, j - starts[k]] = values[at]
+                    diagonal[i, j - starts[k]] += values[at]
         bounds[k + 1] = count
     return bounds, own, strips, diagonal
 

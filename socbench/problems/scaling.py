@@ -1,6 +1,6 @@
 """Units for solvers to work in: one for each block of z, and one for each block of F."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -136,7 +136,7 @@ def has_slack(problem: AffineSOCCP) -> Mask:
     return np.bincount(rows[is_slack], minlength=problem.cone.lengths.size) > 0
 
 
-def _edges(problem: AffineSOCCP) -> tuple[Indices, Indices, Mask]:
+def _edges(problem: AffineSOCCP) -> tuple[Indices, Any, Mask]:
     """The block of F and the variable of each, and whether that is a slack.
 
     A slack has no cost, and no other row holds it, but for a bound on it alone.
@@ -164,7 +164,8 @@ def _least_squares(
         trust = 1.0 / np.maximum(np.abs(units[columns] - units[ends] + logs) / 3.0, 1.0) ** 2
     units = np.exp(np.clip(units, -200.0, 200.0))
     pointers = np.searchsorted(ends, np.arange(2 * p + 1))  # the rows are in order
-    return units[:p], units[p:], components(pointers, columns, np.arange(p), np.zeros(2 * p, bool))
+    parts = components(pointers, columns.astype(np.int32), np.arange(p), np.zeros(2 * p, bool))
+    return units[:p], units[p:], parts
 
 
 @kernel("idx idx vec vec vec")

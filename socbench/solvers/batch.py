@@ -149,7 +149,7 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
             is_plain = False
         if not is_plain:  # sparse matrices, or rows of several lengths
             return np.zeros(len(found), bool)
-        data[name] = np.require(array, float, "CW")
+        data[name] = np.require(array, float, ["C", "W"])
     if isinstance(form, Contact):  # its results read the data later, when they may have changed
         data = {name: array.copy() if name in stacks else array for name, array in data.items()}
     M, q, mu = form.arrays(data)

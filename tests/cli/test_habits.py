@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import socbench as sb
 from socbench import plugins
 from socbench.harness.pool import cores
 from socbench.solvers.peers.adapter import optional_peer
@@ -190,3 +191,11 @@ def test_a_terminal_that_knows_only_ascii(cli, monkeypatch):
     write("r.csv", "instance,solver,status,time\np,a,solved,1\nq,a,error,1\n")
     monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "ascii"))
     assert cli("table", "r.csv")[0] == 0
+
+
+def test_a_name_that_only_a_type_checker_sees_costs_no_other_parameter_its_check():
+    def solve(task: "Unseen", steps: int = 1) -> "Unseen":  # noqa: F821
+        return task.start
+
+    with pytest.raises(sb.InputError, match="steps must be an integer"):
+        sb.solve(sb.generate("planted"), solve, steps="many")

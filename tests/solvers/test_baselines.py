@@ -87,3 +87,11 @@ def test_apgds_rate_goes_with_the_root_of_the_condition(condition):
 def test_a_block_that_slides(solver):
     result = sb.solve(sb.ContactProblem(np.eye(3), [-1.0, 0.6, 0.8], [0.5]), solver)
     assert_allclose(result.x, [1.0, -0.3, -0.4], atol=1e-6)
+
+
+@pytest.mark.parametrize("solver", ["resna", "semismooth_newton", "admm"])
+@pytest.mark.parametrize("n", [20, 300])
+def test_one_huge_bound_sets_no_scale(solver, n):
+    target, upper = np.linspace(-1, 2, n), np.r_[np.ones(n - 1), 1e20]
+    result = sb.solve(sb.AffineMCP(np.eye(n), -target, 0, upper), solver, max_iterations=2000)
+    assert result.status == "solved" and np.allclose(result.x, target.clip(0, upper), atol=1e-6)

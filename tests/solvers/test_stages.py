@@ -1,6 +1,7 @@
 """Every stage has problems that are lost, or cost far more, without it."""
 
 import time
+from unittest.mock import Mock
 
 import cvxpy as cp
 import numpy as np
@@ -12,7 +13,9 @@ from benchmarks.contact import stack
 from benchmarks.disguises import case
 from benchmarks.models import MODELS
 from benchmarks.nonmonotone import steep
+from socbench.check import proves_infeasible
 from socbench.linalg.factors import direct
+from socbench.solvers import rays
 from socbench.solvers.own import plans
 from socbench.solvers.own.driver import Stage, drive
 
@@ -71,12 +74,14 @@ NEEDS = {
     "feasibility": disguised(2506, 2514, 2522),
     "recession": disguised(8, 84),
     "rescaled_clarabel": disguised(1166, 4352, 4986),
+    "sifting": disguised(10078, 10104, 10348),
+    "accelerated_sweeps": lambda: [sb.generate("sphere_stack", k, shake=0.1) for k in range(3)],
     "gauss_seidel": lambda: [stack(1), stack(4)],
     "proximal": lambda: [stack(22), stack(25)],
     "fixed_point": lambda: [wedged(75), wedged(123)],
     "other_form": coupled_masses,
 }
-LIMIT = 2000
+LIMIT = 3000
 
 
 def cost(problem, without=None):
@@ -104,7 +109,7 @@ def test_a_stage_earns_its_place(name):
 
 
 def test_the_result_says_what_ran():
-    swept = sb.solve(stack(1))
+    swept = sb.solve(stack(1), callback=id)  # it skips the compiled loop
     assert (swept.route, [s.name for s in swept.stages]) == ("path_newton", ["gauss_seidel"])
     assert 0 < swept.stages[0].time <= swept.time and swept.stages[0].error <= 1e-8
     result = sb.solve(big_m()[0])
@@ -134,3 +139,22 @@ def test_a_time_limit_does_not_wait_for_superlu(monkeypatch):
     problem = sb.generate("planted", n=1200, bandwidth=2)
     result = sb.solve(problem, "fb_newton", time_limit=0.2)
     assert result.status == "time_limit" and "factorisation" in result.message
+
+
+def test_a_linear_programs_ray_is_repaired_by_one_factorisation(monkeypatch):
+    """Demand exceeds supply."""
+    monkeypatch.delattr(rays, "lsmr")
+    monkeypatch.setattr(rays, "least_norm", spy := Mock(wraps=rays.least_norm))
+    sums = sp.vstack(
+        [sp.kron(sp.eye_array(12), np.ones((1, 12))), sp.hstack([sp.eye_array(12)] * 12)]
+    )
+    problem = sb.SOCP(np.arange(144.0), sums, np.repeat([1.0, 1.1], 12), [1] * 144)
+    rough = np.r_[np.zeros(144), np.repeat([-1.0, 1.0], 12) + 1e-6 * np.sin(np.arange(24))]
+    assert proves_infeasible(problem, rays.farkas_ray(problem, rough)) and spy.call_count == 1
+    assert not proves_infeasible(problem, rough)
+
+
+def test_the_obstacle_problem_needs_no_factorisation_and_few_steps(monkeypatch):
+    monkeypatch.delattr(direct.qdldl, "Solver")
+    result = sb.solve(sb.generate("obstacle", side=70))
+    assert result.status == "solved" and result.iterations < 16

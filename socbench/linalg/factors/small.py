@@ -16,7 +16,7 @@ _LAPACK_FROM = 64  # rows; below, its calls for each column cost more than plain
 
 # SciPy's, linked by name, since a kernel that holds an address cannot be cached.
 add_symbol("socbench_dgetrf", get_cython_function_address("scipy.linalg.cython_lapack", "dgetrf"))
-_dgetrf = types.ExternalFunction("socbench_dgetrf", types.void(*[types.voidptr] * 6))
+_dgetrf: Any = types.ExternalFunction("socbench_dgetrf", types.void(*[types.voidptr] * 6))
 
 
 @shared
@@ -53,7 +53,7 @@ def _eliminate(K: Array, pivots: Any) -> None:
                 K[i, j] -= factor * K[k, j]
 
 
-@unrolled
+@shared
 def solve_in_place(K: Array, pivots: Any, b: Array) -> None:
     """A singular K gives a solution that is not finite."""
     n = np.uint64(b.size)
@@ -63,10 +63,10 @@ def solve_in_place(K: Array, pivots: Any, b: Array) -> None:
             total -= K[i, j] * b[j]
         b[i] = total / K[i, i]
     for back in range(n):
-        i = n - ONE - back
-        total = b[i]
-        for j in range(i + ONE, n):
-            total -= K[i, j] * b[j]
-        b[i] = total
+        row = n - ONE - back
+        total = b[row]
+        for j in range(row + ONE, n):
+            total -= K[row, j] * b[j]
+        b[row] = total
     for k in range(b.size - 1, -1, -1):
         b[k], b[pivots[k] - 1] = b[pivots[k] - 1], b[k]

@@ -3,11 +3,15 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from socbench.cones import Cone
 from socbench.jit import kernel, unrolled
-from socbench.linalg.matrices.basic import CSR, Saddle, explicit
+from socbench.linalg.matrices.basic import Saddle, explicit
 from socbench.types import Array, Indices, Mask, Matrix
+
+_GRAPH = "(idx,narrow,vec)"
+_BAND = 16  # blocks of a transposed matrix that are copied at a time, and stay in the cache
 
 
 class Graph(NamedTuple):
@@ -17,7 +21,7 @@ class Graph(NamedTuple):
     """
 
     pointers: Indices
-    columns: Indices
+    columns: NDArray[np.int32]  # on a dense program, fresh memory is much of the cost
     weights: Array
 
     @classmethod
@@ -31,11 +35,15 @@ class Graph(NamedTuple):
             parts = [(explicit(M), bounds, 0)]
         most = cone.n + sum(min(A.size, (own.size - 1) * A.shape[1]) for A, own, _ in parts)
         pointers, row = np.zeros(2 * bounds.size - 1, np.int64), 0
-        columns, weights = np.empty(most, np.int64), np.empty(most)
+        columns, weights = np.empty(most, np.int32), np.empty(most)
         for A, own, shift in parts:
             rest, row = (pointers[row:], columns, weights), row + own.size - 1
             if isinstance(A, np.ndarray):
-                add_dense_rows(rest, np.ascontiguousarray(A), own, shift)
+                step = own.size if A.flags.c_contiguous else _BAND
+                for k in range(0, own.size - 1, step):
+                    band = own[k : k + step + 1]
+                    rows = np.ascontiguousarray(A[band[0] : band[-1]])
+                    add_dense_rows((rest[0][k:], columns, weights), rows, band - band[0], shift)
             else:
                 A = A.tocsr()
                 pattern = A.indptr[own].astype(np.int64), A.indices.astype(np.int64)
@@ -48,7 +56,7 @@ class Graph(NamedTuple):
         return components(self.pointers, self.columns, cone.block_of, is_cut)
 
 
-@kernel(f"{CSR} mat idx int")
+@kernel(f"{_GRAPH} mat idx int")
 def add_dense_rows(graph: Any, A: Array, bounds: Indices, shift: int) -> None:
     """From the graph's first pointer on. `shift` is the number of A's first column."""
     pointers, columns, weights = graph
@@ -68,7 +76,7 @@ def add_dense_rows(graph: Any, A: Array, bounds: Indices, shift: int) -> None:
         pointers[k + 1] = count = count if zeros else count + n
 
 
-@kernel(f"{CSR} idx idx vec int int")
+@kernel(f"{_GRAPH} idx idx vec int int")
 def add_sparse_rows(
     graph: Any, bounds: Indices, indices: Indices, data: Array, n: int, shift: int
 ) -> None:
@@ -85,7 +93,7 @@ def add_sparse_rows(
         pointers[k + 1] = count
 
 
-@kernel(f"{CSR} idx")
+@kernel(f"{_GRAPH} idx")
 def add_cone_rows(graph: Any, bounds: Indices) -> None:
     pointers, columns, weights = graph
     count = pointers[0]
@@ -103,12 +111,14 @@ def _root(parent: Indices, k: int) -> int:
     return k
 
 
-@kernel("idx idx idx mask")
+@kernel("idx narrow idx mask")
 def components(pointers: Indices, columns: Indices, block_of: Indices, is_cut: Mask) -> Indices:
     """Union-find, which kernels can call."""
-    parent = np.arange(is_cut.size)
+    parent, count = np.arange(is_cut.size), 0
     for k in range(parent.size):
-        if is_cut[k]:
+        count += not is_cut[k]
+    for k in range(parent.size):
+        if is_cut[k] or count == 1:
             continue
         own = _root(parent, k)
         for at in range(pointers[k], pointers[k + 1]):
@@ -116,7 +126,7 @@ def components(pointers: Indices, columns: Indices, block_of: Indices, is_cut: M
             if parent[j] != own and not is_cut[j]:
                 other = _root(parent, j)
                 parent[max(own, other)] = parent[j] = min(own, other)
-                own = min(own, other)
+                own, count = min(own, other), count - (own != other)
     for k in range(parent.size):
         parent[k] = parent[parent[k]]
     return parent

@@ -26,6 +26,7 @@ class Form:
 
     loop: Any = staticmethod(loops.affine)
     is_judged = True  # whether the compiled check is of the user's own problem
+    numbers: tuple[Any, ...]  # the loop's last argument, which begins with tol
     sign = 1.0  # of the objective
     ids: list[Any] | None = None
 

@@ -45,7 +45,7 @@ def _newton(
         inverse = 1.0 / F_unit[i]
         for j in range(n):
             scaled[i, j] = M[i, j] * inverse * x_unit[j]
-    model = Model(scaled, right, False, blocks, Path(*_FIRST))
+    model = Model(scaled, right, blocks, Path(*_FIRST))
     how = _MEMORY, _PATIENCE, settings.SADDLE_SHIFT if split else settings.DEFINITE_SHIFT
     at, count, evaluations = follow(model, start(model, x), goal, how, merits)
     for i in range(n):
@@ -85,8 +85,8 @@ def program(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) 
     F, terms = check.evaluated(M, q, z)
     errors = check.scaled_errors(model, q, z, F, blocks, n)
     check.add_guarantee(errors, z, F, terms, blocks, n)
-    check.add_program(errors, M, q, (z, F, terms), blocks, n, offset)
-    if errors[0] > tol or not check.is_plain_program(M, q, F, blocks, n, noise):
+    on_ray = check.add_program(errors, M, q, (z, F, terms), blocks, n, offset)
+    if errors[0] > tol or on_ray > tol or not check.is_plain_program(M, q, F, blocks, n, noise):
         errors[0] = np.nan
     return errors, merits[:count], 0, evaluations
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.cones import kernels, smoothing
-from socbench.jit import shared, with_methods
+from socbench.jit import kernel, shared_inline, with_methods
 from socbench.linalg.factors.small import lu_in_place, solve_in_place
 from socbench.problems import coulomb
 from socbench.solvers.own import settings
@@ -31,28 +31,32 @@ class _Factors(NamedTuple):
     accuracy: tuple[int, float]
 
 
+@kernel("mat vec")
+def _times(M: Array, x: Array) -> Array:
+    image = np.empty(x.size)
+    for i in range(x.size):
+        total = 0.0
+        for j in range(x.size):
+            total += M[i, j] * x[j]
+        image[i] = total
+    return image
+
+
 @with_methods
 class Model(NamedTuple):
     M: Array
     q: Array
-    is_coulomb: bool
     blocks: Any  # `Cone.arrays`
     first: Path
 
     def product(self, x: Array) -> Array:
-        image = np.empty(x.size)
-        for i in range(x.size):
-            total = 0.0
-            for j in range(x.size):
-                total += self.M[i, j] * x[j]
-            image[i] = total
-        return image
+        return _times(self.M, x)
 
     def value(self, x: Array) -> Array:
-        F = advanced(self.q, 1.0, self.product(x))
-        if self.is_coulomb:
-            coulomb.add_sliding(F, *self.blocks[:2])
-        return F
+        return advanced(self.q, 1.0, self.product(x))
+
+    def jacobian(self, x: Array) -> Array:
+        return self.M
 
     def natural_residual(self, x: Array, F: Array, scale: float) -> float:
         return kernels.largest_residual(x, F, scale, *self.blocks[:3])
@@ -75,11 +79,7 @@ class Model(NamedTuple):
     ) -> _Factors:
         D, complement = smoothing.slopes(at.plus, at.minus, *self.blocks[3:6])
         slope, rest, divide = newton_weights(D, complement, rho_of(path), path.primal_scale)
-        J = self.M
-        if self.is_coulomb:
-            J, rows = J.copy(), np.arange(0, J.size + 1, x.size)
-            coulomb.add_sliding_rows(rows, J.ravel(), self.value(x), *self.blocks[:2])
-        K = kernels.apply_to_columns(slope, at.frame, *self.blocks[:2], J)
+        K = kernels.apply_to_columns(slope, at.frame, *self.blocks[:2], self.jacobian(x))
         kernels.add_blocks(rest, at.frame, *self.blocks[:2], K)
         for i in range(x.size):
             K[i, i] += shift
@@ -102,14 +102,42 @@ class Model(NamedTuple):
                 break
         return d, self.product(d)
 
-    def along(
-        self, x: Array, F: Array, line: tuple[Array, Array], length: float
-    ) -> tuple[Array, Array]:
+    def along(self, x: Array, F: Array, line: Any, length: float) -> tuple[Array, Array]:
+        return advanced(x, length, line[0]), advanced(F, length, line[1])
+
+
+@with_methods
+class FrictionModel(NamedTuple):
+    """The same with De Saxce's shift, if `is_coulomb`. `Model` spares its users compiling that."""
+
+    M: Array
+    q: Array
+    blocks: Any
+    first: Path
+    is_coulomb: bool
+
+    product, natural_residual, equation = Model.product, Model.natural_residual, Model.equation  # type: ignore[misc]
+    factor, line = Model.factor, Model.line  # type: ignore[misc]
+
+    def value(self, x: Array) -> Array:
+        F = advanced(self.q, 1.0, self.product(x))  # type: ignore[attr-defined]
+        if self.is_coulomb:
+            coulomb.add_sliding(F, *self.blocks[:2])
+        return F
+
+    def jacobian(self, x: Array) -> Array:
+        if not self.is_coulomb:
+            return self.M
+        J, rows = self.M.copy(), np.arange(0, self.M.size + 1, x.size)
+        coulomb.add_sliding_rows(rows, J.ravel(), self.value(x), *self.blocks[:2])
+        return J
+
+    def along(self, x: Array, F: Array, line: Any, length: float) -> tuple[Array, Array]:
         x = advanced(x, length, line[0])
         return x, self.value(x) if self.is_coulomb else advanced(F, length, line[1])
 
 
-@shared
+@shared_inline
 def iteration(model: Any, at: Point, merits: Array, shift: float, enough: float) -> Any:
     """A step and its corrections: the new point, the step's length, and the evaluations."""
     before = at.residual

@@ -8,7 +8,7 @@ from socbench.cones import kernels, smoothing
 from socbench.jit import kernel, shared, with_methods
 from socbench.linalg.factors.static_lu import factor_tiles, solve_tiles
 from socbench.linalg.systems import tiles
-from socbench.solvers.compiled.model import Model
+from socbench.solvers.compiled.model import FrictionModel
 from socbench.solvers.own.newton.path import Equation, Path, newton_weights, rho_of
 from socbench.solvers.task import advanced
 from socbench.types import Array, Indices
@@ -33,8 +33,8 @@ class TileModel(NamedTuple):
     layout: Any  # from `lay_out`
     symmetric: bool
 
-    value, natural_residual = Model.value, Model.natural_residual
-    equation, along = Model.equation, Model.along
+    value, natural_residual = FrictionModel.value, FrictionModel.natural_residual  # type: ignore[misc]
+    equation, along = FrictionModel.equation, FrictionModel.along  # type: ignore[misc]
 
     def product(self, x: Array) -> Array:
         return tiles.times(*self.M, False, x)

@@ -8,7 +8,7 @@ from socbench.jit import kernel
 from socbench.linalg.matrices import dense
 from socbench.linalg.systems.schur import is_reducible
 from socbench.problems import SOCCP, AffineSOCCP
-from socbench.solvers.compiled.model import Model, iteration
+from socbench.solvers.compiled.model import FrictionModel, iteration
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.general import General
 from socbench.solvers.own.newton.path import Path
@@ -60,9 +60,7 @@ def _iteration(
     shift: float,
     enough: float,
 ) -> Any:
-    model, at = (
-        Model(own[0], own[1], own[2], own[3], Path(*own[4])),
-        Point(x, F, residual, Path(*path)),
-    )
+    model = FrictionModel(own[0], own[1], own[3], Path(*own[4]), own[2])
+    at = Point(x, F, residual, Path(*path))
     at, length, evaluations = iteration(model, at, merits, shift, enough)
     return at.x, at.F, at.residual, (at.path[0], at.path[1], at.path[2]), length, evaluations

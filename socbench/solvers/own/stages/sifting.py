@@ -34,6 +34,7 @@ def stage(search: Search) -> Iterator[Answer]:
                 yield (None if ray is None else search.certified(ray)) or Answer(None)
                 is_violated = Ray(whole, found.ray).errors > TOLERANCE
                 break
+            assert found.z is not None
             z += found.z
         else:
             yield Answer(z)

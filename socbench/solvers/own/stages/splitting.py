@@ -31,6 +31,7 @@ def split(program: AffineSOCCP) -> Iterator[Progress]:
     cone: Cone = program.cone.divide(n)[0]
     c, projector = program.q[:n], MixedProjector(program.M.A, -program.q[n:])
     w, record, accelerated = np.zeros(n), np.inf, Anderson(n, settings.ANDERSON_MEMORY)
+    anchored = np.inf
     while True:
         for _ in range(settings.SPLITTING_ROUND):
             x = cone.outside(-w, dual=True)[0]  # proj(w), in one pass
@@ -42,10 +43,10 @@ def split(program: AffineSOCCP) -> Iterator[Progress]:
         if not residual < record:
             return
         y = projector.multipliers(reflected)
-        yield Progress(
-            np.concatenate([feasible, y]), settings.SPLITTING_ROUND * residual
-        )  # a round's worth of steps
+        yield Progress(np.concatenate([feasible, y]), settings.ERROR_PER_STEP * residual)
         if residual > (0.25 if residual < settings.NEWTON_FINISHES else 0.6) * record:
             return
         record = residual
-        projector.anchor(reflected, y)
+        if residual < settings.NEW_ANCHOR * anchored:
+            projector.anchor(reflected, y)
+            anchored = residual

@@ -1,0 +1,64 @@
+"""The compiled loop on sparse contact problems, and its hand-over to the driver."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+
+import socbench as sb
+from benchmarks.contact import stack
+
+
+def definite(contacts, dimension, friction, skew=0.0, density=0.02):
+    """Its solution is unique."""
+    rng, n = np.random.default_rng(contacts), contacts * dimension
+    H = sp.random_array((n, n), density=density, rng=rng, data_sampler=rng.standard_normal)
+    W = H @ H.T + 1e-3 * sp.eye_array(n) + skew * (H - H.T)
+    return sb.ContactProblem(W, rng.normal(size=n), np.full(contacts, 0.1), dimension, friction)
+
+
+@pytest.mark.parametrize("skew", [0.0, 0.1])
+@pytest.mark.parametrize("friction", ["convex", "coulomb"])
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_it_agrees_with_the_driver_and_the_checker(dimension, friction, skew):
+    problem = definite(60, dimension, friction, skew, 0.006)
+    ours, driven = sb.solve(problem), sb.solve(problem, callback=id)
+    assert ours.status == driven.status == "solved"
+    assert ours.stages[0].name.endswith("newton") and "compiled" not in driven.stages[0].name
+    assert friction == "coulomb" or len(ours.stages) == 1
+    assert_allclose(ours.x, driven.x, atol=1e-5 * np.abs(driven.x).max())
+    rough = sb.solve(problem, tol=1e-3)
+    errors = rough.kkt_error, rough.residual, rough.field_error
+    assert_allclose(errors, sb.check(problem, rough.x), rtol=1e-4, atol=1e-12)
+
+
+def test_heavy_fill_is_left_to_the_driver():
+    result = sb.solve(definite(100, 3, "convex", density=0.2))
+    assert result.status == "solved" and [s.iterations > 0 for s in result.stages] == [False, True]
+
+
+def test_the_driver_goes_on_where_the_loop_gave_up():
+    names = [[s.name for s in sb.solve(stack(seed)).stages] for seed in (22, 25)]
+    assert ["compiled_sweeps_and_newton", "proximal"] in [own[:2] for own in names]
+
+
+def test_a_large_problem_in_a_workspace_and_a_batch():
+    problem = definite(60, 3, "coulomb")
+    space, W, q, mu = sb.Workspace(problem), problem.W, problem.q, problem.mu
+    for change in ({"q": (q := 2 * q)}, {"mu": (mu := 2 * mu)}, {"W": (W := 3 * W)}):
+        result = space.solve(**change)
+    fresh = sb.solve(sb.ContactProblem(W, q, mu))
+    assert_allclose(result.x, fresh.x, atol=1e-5 * np.abs(fresh.x).max())
+    assert_allclose(result.velocities, W @ result.x + q)
+    found = sb.solve_batch(problem, q=(qs := np.array([q, -q, np.nan * q])))
+    assert found.status.tolist() == ["solved", "solved", "error"]
+    qs[:] = 0.0
+    assert_allclose(found[1].velocities, problem.W @ found.x[1] - q)
+
+
+@pytest.mark.parametrize("friction", ["convex", "coulomb"])
+def test_a_matrix_without_entries(friction):
+    free = sb.ContactProblem(sp.csr_array((120, 120)), [1, 0, 0] * 40, [0.5] * 40, 3, friction)
+    assert sb.solve(free).status == "solved"
+    free.q = -free.q
+    assert sb.solve(free, max_iterations=300).status != "solved"
