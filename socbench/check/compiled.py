@@ -11,8 +11,8 @@ import numpy as np
 from socbench.check.bounds import EQUATION, INEQUALITY, follow_fixed, tighten
 from socbench.check.guarantee import ROUNDING, allowance
 from socbench.check.rotated import UNBALANCED
-from socbench.check.scaled import CANCELLING, GAP, VIOLATION, pure_numbers, relative_gap
-from socbench.check.scales import scales_of
+from socbench.check.scaled import GAP, VIOLATION, pure_numbers, relative_gap
+from socbench.check.scales import CANCELLING, scales_of
 from socbench.cones import kernels
 from socbench.jit import shared, unrolled
 from socbench.linalg.matrices.graph import add_cone_rows, add_dense_rows, add_sparse_rows
@@ -81,10 +81,15 @@ def scaled_errors(model: Any, q: Array, z: Array, F: Array, blocks: Any, split: 
     z_outside, z_depth = kernels.outside(z, starts, sizes, is_free, False)
     F_outside, F_depth = kernels.outside(F, starts, sizes, is_free, True)
     depths = q_depth, z_depth, F_depth
-    of_x, of_F = scales_of(graph, blocks[6], q, z, rhs, depths, split if split else q.size)
+    of_x, of_F, rounding = scales_of(
+        graph, blocks[6], q, z, rhs, depths, split if split else q.size
+    )
     _, x, y, violation, gaps = pure_numbers(starts, sizes, z, F, z_outside, F_outside, of_x, of_F)
     errors = np.full(6, np.nan)
-    errors[0] = violation * (VIOLATION if split else 1.0)
+    errors[0] = max(violation * (VIOLATION if split else 1.0), rounding)
+    for j in range(split):  # a bound on the rounding of costs that cancel
+        if q[j] and abs(z[j]) > CANCELLING * of_x[j]:
+            errors[0] = max(errors[0], ROUNDING * abs(z[j]) / of_x[j])
     for gap in gaps:
         errors[0] = max(errors[0], gap * (GAP if split else 1.0))
     errors[1] = kernels.largest_residual(x, y, 1.0, starts, sizes, is_free)
@@ -158,7 +163,7 @@ def add_program(
             total += abs(z[i]) if i < n else terms[i]
         worst = max(worst, amount / _allowance(total))
     errors[0] = max(errors[0], worst * is_moved)
-    return max(errors[4], 1e-16 * size) / CANCELLING if size > CANCELLING else 0.0
+    return errors[4] / CANCELLING
 
 
 @shared

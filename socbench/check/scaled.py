@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from socbench.check.guarantee import ROUNDING
 from socbench.check.rotated import short_sides
-from socbench.check.scales import scales_at
+from socbench.check.scales import CANCELLING, scales_at
 from socbench.check.tangent import linearised
 from socbench.jit import kernel, shared, span, unrolled
 from socbench.linalg.matrices import Saddle
@@ -16,7 +17,6 @@ from socbench.types import Array, Indices, Mask
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation counts for this much, and so does its gap.
 VIOLATION, GAP = 1 / 30, 3e-3
-CANCELLING = 1e4  # times the terms of b.y: the most that those of c.x count for
 _HUGE = 1e7  # times the least term that shows: a right-hand side that joins no components
 
 
@@ -53,13 +53,14 @@ class ScaledPoint:
 
     def kkt_error(self) -> float:
         if not isinstance(self.model.M, Saddle):
-            return max(self._violation, float(self._gaps.max(initial=0.0)))
+            return max(self._violation, self.scales.rounding, float(self._gaps.max(initial=0.0)))
         gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))
         missing, short = self._short_sides()
         own_gaps = np.fmax(self._gaps, gaps / (self.block_scales * short))
         objectives = np.abs(self._sums(self.model.q * self.z))
         gap = np.fmin(GAP * own_gaps, gaps / objectives.min(axis=0)).max()
         violation = VIOLATION * max(self._violation, (missing / short).max())
+        violation = max(violation, self.scales.rounding)
         return float(
             max(violation, gap, self._duality_gap(), self._gap_on_ray(gaps, objectives[0]))
         )
@@ -90,8 +91,11 @@ class ScaledPoint:
         if P is not None:
             terms[:n] = self.z[:n] * (P @ self.z[:n])
             dual = dual + self._sums(terms)[0]
-        most = CANCELLING * np.maximum(np.maximum(objectives, dual), 1.0)
-        return float((np.maximum(gaps, 1e-16 * primal) / most).max(where=primal > most, initial=0))
+        most = CANCELLING * np.maximum(objectives, dual)
+        # A component may be in small units, so its rounding is held against its own scale.
+        own = self._sums(np.where(self.model.q, np.abs(self.model.q) * self.scales.x, 0.0))[0]
+        errors = np.maximum(gaps / np.maximum(most, CANCELLING), ROUNDING * primal / (most + own))
+        return float(errors.max(where=primal > most + CANCELLING * np.minimum(own, 1.0), initial=0))
 
     def _duality_gap(self) -> float:
         n, P = self.model.M.split, self.model.M.P

@@ -9,16 +9,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from socbench.check.guarantee import ROUNDING
 from socbench.check.inactive import inactive_rows, largest_terms
 from socbench.check.propagation import propagated_scales
 from socbench.jit import kernel, shared, span
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Indices
 
+CANCELLING = 1e4  # terms that are this many times their sum's scale are taken to cancel
+
 
 class Scales(NamedTuple):
     x: Array  # of each entry: the least change that shows in some block
     F: Array  # of each block
+    rounding: float  # the largest violation that rounding may hide, in its block's scale
 
 
 def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> Scales:
@@ -31,11 +35,22 @@ def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> S
 @shared
 def scales_of(
     graph: Any, block_of: Indices, q: Array, z: Array, rhs: Array, depths: Any, split: int
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, float]:
     terms, shares = largest_terms(*graph, rhs, z)
     is_inactive, limits = inactive_rows(*graph, block_of, q, z, rhs, terms, shares, *depths, split)
     of_F, reach = propagated_scales(*graph, rhs, terms, z, is_inactive, limits)
-    return _complete(*graph, z, of_F, reach, split), of_F[: rhs.size // 2]
+    of_x = _complete(*graph, z, of_F, reach, split)
+    return of_x, of_F[: rhs.size // 2], _rounding(terms, of_F, depths[2])
+
+
+@kernel("vec vec vec")
+def _rounding(terms: Array, of_F: Array, F_depth: Array) -> float:
+    """Far out on a ray, a block's terms cancel, and it can seem to hold by the luck of rounding."""
+    worst = 0.0
+    for k in range(F_depth.size):
+        if terms[k] > CANCELLING * of_F[k] > 0.0:
+            worst = max(worst, (ROUNDING * terms[k] - max(F_depth[k], 0.0)) / of_F[k])
+    return worst
 
 
 @kernel("idx narrow vec vec vec vec int")

@@ -80,7 +80,8 @@ def from_data(problem: AffineSOCCP, cap_at_median: bool = False) -> Scaling:
     p, data = cone.lengths.size, cone.largest(problem.q)
     rows, entries, is_slack = _edges(problem)
     weights = graph.weights[: rows.size]
-    is_optional = ((problem.data[1] >= 0.0) | has_slack(problem)) & (data > 0.0)
+    is_absorbed = np.bincount(rows[is_slack], minlength=p) > 0
+    is_optional = ((problem.data[1] >= 0.0) | is_absorbed) & (data > 0.0)
     columns, is_far = cone.block_of[entries], np.zeros(p, bool)
     for _ in range(2):  # the partner of a row that proves far from active is left out in turn
         firm = ~is_optional[rows] & ~is_far[columns]

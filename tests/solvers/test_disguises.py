@@ -50,10 +50,10 @@ def test_the_judge_makes_no_violation_out_of_rounding():
     assert verdict(case(3756), "auto") == "right"  # far out on a ray of solutions
 
 
-@pytest.mark.parametrize("seed", [3016, 3685, 9301, 13530])
+@pytest.mark.parametrize("seed", [3016, 3685, 9301, 13530, 22746])
 def test_far_out_on_a_ray_of_no_cost(seed):
     """With a part in small units; with columns that differ by rounding; with no digit of c.x;
-    and so, beside a far heavier part."""
+    and so, beside a far heavier part; and in a row that holds by the luck of rounding."""
     assert verdict(case(seed), "auto") != "false"
 
 

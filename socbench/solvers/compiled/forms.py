@@ -10,7 +10,7 @@ from socbench.linalg.matrices.basic import compressed
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
 from socbench.solvers.compiled import loops
-from socbench.solvers.compiled.friction import friction
+from socbench.solvers.compiled.friction import friction, packed
 from socbench.solvers.own import settings
 from socbench.solvers.result import CONVERGED, Result, StageResult, Status
 from socbench.types import Array
@@ -26,6 +26,7 @@ class Form:
 
     loop: Any = staticmethod(loops.affine)
     is_judged = True  # whether the compiled check is of the user's own problem
+    blocks: Any
     numbers: tuple[Any, ...]  # the loop's last argument, which begins with tol
     sign = 1.0  # of the objective
     ids: list[Any] | None = None
@@ -121,8 +122,8 @@ class Contact(Form):
             self.data["W"] = dense(local.W)
         self._W = self.data.get("W", local.W)
         *pattern, values = compressed(self._W)
-        self.blocks, self.n, self.ids = local.cone.arrays, problem.n, problem.ids
-        self.numbers, self._values = (tol, problem.friction == "coulomb", *pattern), values[None]
+        self.blocks, self.n, self.ids = packed(local.cone, *pattern), problem.n, problem.ids
+        self.numbers, self._values = (tol, problem.friction == "coulomb"), values[None]
         self.is_judged, self._local = local is problem, local
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from socbench.check import compiled as check
-from socbench.jit import borrowed, kernel, shared, span
+from socbench.cones import Cone
+from socbench.jit import borrowed, kernel, shared, shared_inline, span
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
 from socbench.linalg.matrices import equilibrate
 from socbench.linalg.matrices.basic import CSR
@@ -14,7 +15,6 @@ from socbench.problems import coulomb, laws, nsgs
 from socbench.solvers.compiled.newton import (
     MOST_ITERATIONS,
     Found,
-    borrowed_blocks,
     follow,
     rescaled,
     start,
@@ -22,21 +22,34 @@ from socbench.solvers.compiled.newton import (
 from socbench.solvers.compiled.tiles import TileModel
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.path import Path
-from socbench.types import Array
+from socbench.types import Array, Indices
 
-NUMBERS = "(real,bool,idx,idx)"  # tol, whether the law is Coulomb's, and W's pointers and columns
 _FIRST = tuple(settings.RESTARTS[0][:3])
 _COLD = settings.CONTACT_MEMORY, settings.RESTARTS[0].patience, settings.DEFINITE_SHIFT
 _WARM = settings.WARM.memory, settings.WARM.patience, settings.DEFINITE_SHIFT
 _RUNS = 9  # of sweeps, each to a lower goal
 
 
-@kernel(f"mat vec vec vec {check.BLOCKS} {NUMBERS}")
-def friction(values: Array, q: Array, mu: Array, r: Array, blocks: Any, numbers: Any) -> Found:
-    """As the loops in `loops`; `values` are W's, in any shape."""
-    (tol, is_coulomb), n, size = numbers[:2], q.size, q.size // mu.size
-    W = borrowed(numbers[2]), borrowed(numbers[3]), borrowed(values).reshape(values.size)
-    q, r, blocks, room = borrowed(q), borrowed(r), borrowed_blocks(blocks), np.empty((3, n))
+def packed(cone: Cone, pointers: Indices, columns: Indices) -> Indices:
+    """The cone and W's pattern in one array. Each further one adds 2 % to a call on one contact."""
+    return np.concatenate([cone.starts, cone.sizes, *cone.pairs, cone.block_of, pointers, columns])
+
+
+@shared_inline
+def _unpacked(own: Indices, p: int, n: int) -> Any:
+    """`Cone.arrays`, the pointers and the columns."""
+    pairs, rest = (own[2 * p : 5 * p], own[5 * p : 8 * p]), own[8 * p :]
+    blocks = own[:p], own[p : 2 * p], np.zeros(p, np.bool_), own[:0], *pairs, rest[:n]
+    return blocks, rest[n : 2 * n + 1], rest[2 * n + 1 :]
+
+
+@kernel("mat vec vec vec idx (real,bool)")
+def friction(values: Array, q: Array, mu: Array, r: Array, layout: Indices, numbers: Any) -> Found:
+    """As the loops in `loops`, for W's values in any shape and the `packed` layout."""
+    (tol, is_coulomb), n, size = numbers, q.size, q.size // mu.size
+    blocks, pointers, columns = _unpacked(borrowed(layout), mu.size, n)
+    W = pointers, columns, borrowed(values).reshape(values.size)
+    q, r, room = borrowed(q), borrowed(r), np.empty((3, n))
     S, right, x, merits = room[0], room[1], room[2], np.ones(MOST_ITERATIONS + 1)
     for i in range(n):
         S[i] = mu[i // size] if i % size else 1.0

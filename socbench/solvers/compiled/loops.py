@@ -12,12 +12,11 @@ import numpy as np
 from socbench.check import compiled as check
 from socbench.jit import borrowed, inlined, kernel, shared
 from socbench.linalg.matrices import equilibrate
-from socbench.solvers.compiled.friction import NUMBERS, friction
+from socbench.solvers.compiled.friction import friction
 from socbench.solvers.compiled.model import Model
 from socbench.solvers.compiled.newton import (
     MOST_ITERATIONS,
     Found,
-    borrowed_blocks,
     follow,
     rescaled,
     start,
@@ -29,6 +28,12 @@ from socbench.types import Array
 _ONE = f"mat vec vec vec {check.BLOCKS} (real,int,real,real)"
 _MANY = f"stack mat mat mat {check.BLOCKS} (real,int,real,real)"
 _FIRST, _MEMORY, _PATIENCE = tuple(settings.RESTARTS[0][:3]), *settings.RESTARTS[0][3:]
+
+
+@inlined
+def _borrowed(b: Any) -> Any:
+    first = borrowed(b[0]), borrowed(b[1]), borrowed(b[2])
+    return (*first, borrowed(b[3]), borrowed(b[4]), borrowed(b[5]), borrowed(b[6]))
 
 
 @shared
@@ -55,7 +60,7 @@ def _newton(
 
 @kernel(_ONE)
 def affine(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Found:
-    M, q, blocks = borrowed(M), borrowed(q), borrowed_blocks(blocks)
+    M, q, blocks = borrowed(M), borrowed(q), _borrowed(blocks)
     model, merits = check.model_of(M, q, blocks), np.empty(MOST_ITERATIONS + 1)
     (tol, split), count, evaluations, errors = numbers[:2], 1, 0, np.empty(0)
     for margin in (settings.FIRST_TRY, settings.BEYOND**2):
@@ -75,7 +80,7 @@ def affine(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -
 
 @kernel(_ONE)
 def program(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Found:
-    (tol, n, offset, noise), is_linear, blocks = numbers, True, borrowed_blocks(blocks)
+    (tol, n, offset, noise), is_linear, blocks = numbers, True, _borrowed(blocks)
     for i in range(n):
         is_linear &= M[i, i] == 0.0
     model, merits = check.model_of(M, q, blocks), np.empty(MOST_ITERATIONS + 1)
@@ -116,7 +121,7 @@ def _program_batch(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers
     return _each(program, M, q, mu, z, blocks, numbers)
 
 
-@kernel(f"stack mat mat mat {check.BLOCKS} {NUMBERS}")
+@kernel("stack mat mat mat idx (real,bool)")
 def _friction_batch(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Any:
     return _each(friction, M, q, mu, z, blocks, numbers)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from socbench.jit import borrowed, inlined, shared
+from socbench.jit import shared
 from socbench.linalg.matrices import graph
 from socbench.problems import scaling
 from socbench.solvers.compiled.model import iteration
@@ -15,12 +15,6 @@ from socbench.types import Array
 
 MOST_ITERATIONS = 60
 Found = tuple[Array, Array, int, int]  # errors, merits, sweeps among them, evaluations
-
-
-@inlined
-def borrowed_blocks(b: Any) -> Any:
-    first = borrowed(b[0]), borrowed(b[1]), borrowed(b[2])
-    return (*first, borrowed(b[3]), borrowed(b[4]), borrowed(b[5]), borrowed(b[6]))
 
 
 @shared
