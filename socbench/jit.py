@@ -90,6 +90,7 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
             return dispatcher
 
         def call_from_kernel(*call: Any) -> Any:
+            """A calling kernel gets a twin that has no entry from Python, and no machine code."""
             if not helper.signatures:
                 helper.compile(f"({signature})")
                 helper.disable_compile()

@@ -12,13 +12,7 @@ from socbench.linalg.matrices import equilibrate
 from socbench.linalg.matrices.basic import CSR
 from socbench.linalg.systems import tiles
 from socbench.problems import coulomb, laws, nsgs
-from socbench.solvers.compiled.newton import (
-    MOST_ITERATIONS,
-    Found,
-    follow,
-    rescaled,
-    start,
-)
+from socbench.solvers.compiled.newton import MOST_ITERATIONS, Found, follow, rescaled, start
 from socbench.solvers.compiled.tiles import TileModel
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.path import Path
@@ -103,10 +97,8 @@ def _errors(given: Any, checked: Any, right: Array, x: Array, r: Array, blocks: 
     if is_coulomb:
         coulomb.add_sliding(F, *blocks[:2])
     errors = check.scaled_errors(checked, right, x, F, blocks, 0)
-    errors[2], errors[5] = (
-        laws.field_error(r, u, q, mu.reshape((mu.size, 1)), is_coulomb),
-        objective,
-    )
+    errors[2] = laws.field_error(r, u, q, mu.reshape((mu.size, 1)), is_coulomb)
+    errors[5] = objective
     return errors, errors[0] <= tol and errors[1] <= tol and errors[2] <= tol
 
 

@@ -47,16 +47,10 @@ class TileModel(NamedTuple):
     ) -> _Factors:
         D, complement = smoothing.slopes(at.plus, at.minus, *self.blocks[3:6])
         slope, rest, divide = newton_weights(D, complement, rho_of(path), path.primal_scale)
-        (w, left, right, J), root, probes = (
-            self.M,
-            np.empty(slope.size),
-            np.zeros((x.size, self.M[0])),
-        )
-        J = (
-            _with_sliding(w, left, J, tiles.times(*self.M, False, x), self.q)
-            if self.is_coulomb
-            else J
-        )
+        w, left, right, J = self.M
+        if self.is_coulomb:
+            J = _with_sliding(w, left, J, self.product(x), self.q)
+        root, probes = np.empty(slope.size), np.zeros((x.size, w))
         for k in range(slope.size):
             root[k] = np.sqrt(slope[k])
         for i in range(x.size):
