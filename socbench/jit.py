@@ -189,13 +189,7 @@ def unrolled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def shared(function: Function) -> Function:
-    """Compiled where a kernel calls it, and plain Python elsewhere, so that it takes any object."""
-    _last_edit(function)
-    return register_jitable(**_HELPER)(function)
-
-
-def shared_inline(function: Function) -> Function:
-    """The same, copied into each call: to pass a record of arrays can cost more than the work."""
+    """Copied into each kernel that calls it; elsewhere plain Python, which takes any object."""
     _last_edit(function)
     return register_jitable(**_INLINED)(function)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from socbench.check import compiled as check
 from socbench.cones import Cone
-from socbench.jit import borrowed, kernel, shared, shared_inline, span
+from socbench.jit import borrowed, kernel, shared, span
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
 from socbench.linalg.matrices import equilibrate
 from socbench.linalg.matrices.basic import CSR
@@ -29,7 +29,7 @@ def packed(cone: Cone, pointers: Indices, columns: Indices) -> Indices:
     return np.concatenate([cone.starts, cone.sizes, *cone.pairs, cone.block_of, pointers, columns])
 
 
-@shared_inline
+@shared
 def _unpacked(own: Indices, p: int, n: int) -> Any:
     """`Cone.arrays`, the pointers and the columns."""
     pairs, rest = (own[2 * p : 5 * p], own[5 * p : 8 * p]), own[8 * p :]

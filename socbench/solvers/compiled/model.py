@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.cones import kernels, smoothing
-from socbench.jit import kernel, shared_inline, with_methods
+from socbench.jit import kernel, shared, with_methods
 from socbench.linalg.factors.small import lu_in_place, solve_in_place
 from socbench.problems import coulomb
 from socbench.solvers.own import settings
@@ -137,7 +137,7 @@ class FrictionModel(NamedTuple):
         return x, self.value(x) if self.is_coulomb else advanced(F, length, line[1])
 
 
-@shared_inline
+@shared
 def iteration(model: Any, at: Point, merits: Array, shift: float, enough: float) -> Any:
     """A step and its corrections: the new point, the step's length, and the evaluations."""
     before = at.residual

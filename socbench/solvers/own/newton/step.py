@@ -6,7 +6,7 @@ Python around any other (`general`). Each offers the few operations that a step 
 
 from typing import Any, NamedTuple
 
-from socbench.jit import shared_inline
+from socbench.jit import shared
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.path import Path, next_path, next_scale
 from socbench.types import Array
@@ -19,7 +19,7 @@ class Point(NamedTuple):
     path: Path
 
 
-@shared_inline
+@shared
 def arrived(model: Any, x: Array, F: Array, path: Path, length: float) -> Point:
     """The path adapts to a point that a step of this length has reached."""
     scale = next_scale(path, x, F, length)
@@ -27,7 +27,7 @@ def arrived(model: Any, x: Array, F: Array, path: Path, length: float) -> Point:
     return Point(x, F, residual, next_path(path, model.first, scale, residual, length))
 
 
-@shared_inline
+@shared
 def step(model: Any, at: Point, merits: Array, shift: float) -> tuple[Point, Any, float]:
     """The next point, the factors, and the step's length, which is zero if none was found.
 
@@ -52,7 +52,7 @@ def step(model: Any, at: Point, merits: Array, shift: float) -> tuple[Point, Any
     return arrived(model, at.x, at.F, at.path, 0.0), factors, 0.0
 
 
-@shared_inline
+@shared
 def corrected(model: Any, at: Point, factors: Any) -> tuple[Point, bool]:
     """After a full step with the old factors, if that helps; and whether it did."""
     line = model.line(factors, model.equation(at.x, at.F, at.path).Phi)
@@ -62,7 +62,7 @@ def corrected(model: Any, at: Point, factors: Any) -> tuple[Point, bool]:
     return at, False
 
 
-@shared_inline
+@shared
 def stagnation(at: Point, record: float, waited: int, patience: int) -> tuple[float, int]:
     """The last residual that halved the one before, and the iterations since."""
     if at.residual / at.path.primal_scale < 0.5 * record:
