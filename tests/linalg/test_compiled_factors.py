@@ -2,13 +2,17 @@
 
 import subprocess
 import sys
+from queue import SimpleQueue
+from threading import get_ident
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from socbench.jit import kernel
+from socbench.jit import clock, kernel
+from socbench.linalg.factors import direct
+from socbench.linalg.factors.deadline import DEADLINE
 from socbench.linalg.factors.direct import least_norm
 from socbench.linalg.factors.mixed import MixedProjector
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
@@ -75,3 +79,23 @@ except Exception:
 """
     output = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert output.split() == ["left", "ended"]
+
+
+def test_superlu_is_freed_in_the_thread_that_made_it(monkeypatch):
+    """Anywhere else its memory would be lost, at each iteration under a time limit."""
+    threads = SimpleQueue()
+
+    class Factors:
+        def __init__(self, _):
+            threads.put(get_ident())
+
+        def __del__(self):
+            threads.put(get_ident())
+
+    monkeypatch.setattr(direct, "splu", Factors)
+    token = DEADLINE.set(clock() + 60)
+    solve = direct.sparse_lu(sp.eye_array(2000))
+    DEADLINE.reset(token)
+    assert threads.qsize() == 1
+    del solve
+    assert threads.get(timeout=30) == threads.get(timeout=30) != get_ident()

@@ -18,8 +18,13 @@ _AT_EXIT = 10.0  # seconds
 _GRACE = 0.2  # seconds, in which code with a limit of its own can stop by itself
 
 
-def in_time(work: Callable[[], T], rows: int, is_rust: bool = False) -> T:
-    """Runs `work` in a thread, which is left to finish alone if the deadline passes first."""
+def in_time(
+    work: Callable[[], T], rows: int, is_rust: bool = False, then: Callable[[], None] | None = None
+) -> T:
+    """Runs `work` in a thread, which is left to finish alone if the deadline passes first.
+
+    That thread, if there is one, goes on with `then`.
+    """
     left, outcome = DEADLINE.get() + _GRACE - clock(), Future[T]()
     if left == math.inf or rows <= _QUICK:
         return work()
@@ -29,6 +34,8 @@ def in_time(work: Callable[[], T], rows: int, is_rust: bool = False) -> T:
             outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
+        if then is not None:
+            then()
 
     thread = Thread(target=run, daemon=True)
     if left > 0.0:

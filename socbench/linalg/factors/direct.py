@@ -1,8 +1,9 @@
 """Factorisations. Each returns the function that solves with the matrix, or raises Stalled."""
 
+import weakref
 from collections.abc import Callable
-from functools import partial
-from typing import TypeAlias
+from threading import Event
+from typing import Any, TypeAlias
 
 import numpy as np
 import qdldl
@@ -66,10 +67,22 @@ def sparse_lu(K: Matrix) -> Solve:
     K = sp.csc_array(K)
     if not np.isfinite(K.data).all():
         raise Stalled("the Newton system is not finite")
+    factors, is_dropped = list[Any](), Event()
+
+    def solve(b: Array) -> Array:
+        return factors[0].solve(b)
+
+    def free() -> None:
+        """SciPy frees SuperLU's memory only in the thread that made it."""
+        is_dropped.wait()
+        factors.clear()
+
+    weakref.finalize(solve, is_dropped.set).atexit = False
     try:
-        return in_time(partial(splu, K), K.shape[0]).solve
+        in_time(lambda: factors.append(splu(K)), K.shape[0], then=free)
     except RuntimeError:
         raise Stalled("the Newton system is singular") from None
+    return solve
 
 
 def structured_lu(K: Structured) -> Solve:
