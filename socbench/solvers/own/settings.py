@@ -29,10 +29,8 @@ INTERIOR_FROM = 100  # variables and rows, from which Clarabel suits a sparse pr
 WIDE, WIDE_FROM = 10, 2000  # variables a row, and unknowns: in a dense one most then end at zero
 CONDENSED_BELOW = 100  # reactions of a global contact problem
 CONTACTS, CONTACT_ENTRIES = 1000, 500_000  # up to these, a compiled loop ends within a second
-MOST_FILL, CHEAP_FILL = (
-    1_000_000,
-    12_000,
-)  # products of tiles: likewise; as many as 33 contacts need
+MOST_FILL = 1_000_000  # products of tiles in one factorisation, for the same reason
+CHEAP_FILL = 12_000  # such products, as a full matrix of 33 contacts needs
 TILE_COST = 10  # contacts^3 over this many products take as long as a dense factorisation
 SPLIT_FROM = 150  # rows of a dense program; below, its Newton steps are as cheap
 HOMOTOPY_UP_TO = 2000  # unknowns; it takes some hundred factorisations
