@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from socbench.cones.cone import FREE
 from socbench.jit import kernel
+from socbench.linalg.matrices.basic import compressed
 from socbench.problems.affine import AffineSOCCP
 from socbench.types import Array, Mask
 
@@ -47,7 +48,7 @@ def _bounds_of(program: AffineSOCCP) -> Bounds:
         return Bounds(lower, upper, is_row, is_sign)
     kinds, A = np.zeros(cone.n, np.int64), sp.csr_array(program.M.A)
     kinds[cone.offsets[is_scalar]], kinds[cone.free] = INEQUALITY, EQUATION
-    rows = A.indptr.astype(np.int64), A.indices.astype(np.int64), A.data, program.q[n:], kinds[n:]
+    rows = *compressed(A), program.q[n:], kinds[n:]
     tighten(rows, lower, upper, np.zeros(cone.n, bool))
     is_consistent = lower <= upper
     is_row[is_row] = is_consistent[graph.columns[graph.pointers[: is_x.size][is_row]]]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from socbench.jit import kernel, span
-from socbench.linalg.matrices.basic import Saddle
+from socbench.linalg.matrices.basic import Saddle, compressed
 from socbench.types import Array, Indices, Mask, Matrix
 
 
@@ -18,8 +18,7 @@ def term_sizes(M: Matrix, z: Array | Mask, transposed: bool = False) -> Array:
     if isinstance(M, np.ndarray):
         _add_dense(np.ascontiguousarray(M), z, transposed, sums)
     else:
-        pattern = M.indptr.astype(np.int64), M.indices.astype(np.int64)
-        _add_sparse(*pattern, M.data, z, transposed, sums)
+        _add_sparse(*compressed(M), z, transposed, sums)
     return sums
 
 

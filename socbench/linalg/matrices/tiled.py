@@ -4,7 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone, Operator
-from socbench.linalg.matrices.basic import with_data
+from socbench.linalg.matrices.basic import compressed, with_data
 from socbench.linalg.systems import tiles
 from socbench.types import Array, Indices, Matrix
 
@@ -51,8 +51,7 @@ class Tiled:
         return sp.triu(K) + sp.triu(K, 1).T if self.symmetric else K
 
     def _cut(self, M: Matrix) -> tuple[tuple[Indices, Indices], Array]:
-        compressed = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data
-        left, right, values = tiles.cut(*compressed, *self._groups, self.symmetric)
+        left, right, values = tiles.cut(*compressed(M), *self._groups, self.symmetric)
         return (left, right), values
 
     def _with(self, pattern: tuple[Indices, Indices], values: Array) -> "Tiled":

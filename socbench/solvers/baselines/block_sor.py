@@ -19,6 +19,7 @@ from socbench.errors import Unsupported
 from socbench.jit import kernel, unrolled
 from socbench.linalg.factors.lorentz import diagonalised_blocks
 from socbench.linalg.matrices import explicit
+from socbench.linalg.matrices.basic import compressed
 from socbench.parameters import Interval, Natural
 from socbench.problems import SOCCP
 from socbench.solvers.baselines.scaled import affine_part, run
@@ -41,7 +42,7 @@ def solve(
         affine, cone = affine_part(soccp), soccp.cone
         M = sp.csr_array(explicit(affine.M))
         V, inverse, w = diagonalised_blocks(M, cone)
-        rows = M.indptr.astype(np.int64), M.indices.astype(np.int64), M.data, affine.q
+        rows = *compressed(M), affine.q
         blocks = cone.starts, cone.sizes, cone.is_free, V, inverse, w / omega
         yield x, cone.largest_residual(x, soccp.F(x))
         while True:

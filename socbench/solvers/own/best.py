@@ -17,9 +17,8 @@ class Best:
         self.error = self.worst = math.inf  # the second includes the field's measure
         self.extra_steps, self._others = 0, list[Array]()
         self.of_stage = math.inf  # the least error since the driver last set it
-        self.latest = Progress(
-            task.start_or(np.zeros(task.cone.n)), math.inf
-        )  # of the last attempt
+        start = task.start_or(np.zeros(task.cone.n))
+        self.latest = Progress(start, math.inf)  # the best of the last attempt
         self.begin_attempt()
 
     @property
