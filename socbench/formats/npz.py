@@ -20,7 +20,6 @@ from socbench.formats.limits import check_claim, check_dimension
 from socbench.problems import SOCP, AffineMCP, AffineSOCCP, ContactProblem, Problem, conic_program
 from socbench.problems.arrays import as_vector
 from socbench.problems.conic import Blocks, RotatedSOCCP, conic_complementarity, general_form
-from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.noise import NOISE
 from socbench.problems.weighted import WeightedSOCCP
 
@@ -103,9 +102,9 @@ def _describe(problem: Problem) -> tuple[str, dict[str, Any]]:
     if isinstance(problem, SOCP):
         given = problem.general_form and general_form(problem)
         return ("socp", values) if given is None else ("conic_program", values | given._asdict())
+    if isinstance(problem, ContactProblem):
+        return "global_contact" if problem.is_global else "contact", values
     for kind, cls in (
-        ("global_contact", GlobalContactProblem),
-        ("contact", ContactProblem),
         ("rotated_affine", RotatedSOCCP),
         ("box", AffineMCP),
         ("weighted_affine", WeightedSOCCP),

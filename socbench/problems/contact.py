@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.errors import InputError, Stalled
 from socbench.linalg.factors.direct import Solve, sparse_lu
-from socbench.linalg.matrices import norm_estimate
+from socbench.linalg.matrices import is_equal, norm_estimate
 from socbench.linalg.systems.choice import ALWAYS_DENSE
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
@@ -20,6 +20,7 @@ from socbench.problems.laws import Law
 from socbench.problems.nsgs import Sweep
 from socbench.types import Array, Matrix
 
+_GLOBAL = ("M", "H", "f", "w")
 _MOST_CONDENSED = 1e7  # entries of the dense M^-1 H
 
 
@@ -35,7 +36,11 @@ class ContactProblem(Problem):
     has_fixed_origin = True
     rolling: Any = None
     ids: list[Any] | None = None
-    _bodies: tuple[Any, ...] | None = None  # M, H, f and w, if W was condensed from them
+    M: Matrix  # these four, if it was given in the global form
+    H: Matrix
+    f: Array
+    w: Array
+    _condensed: dict[str, Matrix] | None = None  # copies of them and of W and q, to tell an edit
 
     def __init__(
         self,
@@ -53,6 +58,8 @@ class ContactProblem(Problem):
         self._settle()
 
     def _settle(self) -> None:
+        if self._condensed is not None:
+            self._follow_edits(self._condensed)
         self._settle_contacts(as_vector("q", self.q).size)
         self.q = as_vector("q", self.q, self.n)
         self.W = as_matrix("W", self.W, (self.n, self.n))
@@ -74,16 +81,36 @@ class ContactProblem(Problem):
         *,
         ids: Any = None,
     ) -> "ContactProblem":
-        """Mv = Hr + f and u = H'v + w. It is condensed only where W stays sparse."""
-        M, H, f, w = _global_data(M, H, f, w)
-        masses = M.diagonal()
-        is_diagonal = masses.all() and M.count_nonzero() == f.size
-        if is_diagonal and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
-            W = H.T @ sp.diags_array(1.0 / masses) @ H
-            problem = cls(W, H.T @ (f / masses) + w, mu, dimension, friction, rolling, ids=ids)
-            problem._bodies = M, H, f, w
+        """Mv = Hr + f and u = H'v + w. Solvers see W only where that stays sparse."""
+        M, H, f, w = data = _global_data(M, H, f, w)
+        if _is_diagonal(M) and np.sum(np.diff(H.indptr) ** 2.0) <= 50 * H.nnz:
+            problem = cls(*_local_data(*data), mu, dimension, friction, rolling, ids=ids)
+            problem._keep(*data)
             return problem
         return GlobalContactProblem(M, H, f, w, mu, dimension, friction, rolling, ids)
+
+    @property
+    def is_global(self) -> bool:
+        """Whether it has M, H, f and w."""
+        return hasattr(self, "f")
+
+    def _keep(self, M: Matrix, H: Matrix, f: Array, w: Array) -> None:
+        self.M, self.H, self.f, self.w = M, H, f, w
+        self._condensed = {name: getattr(self, name).copy() for name in (*_GLOBAL, "W", "q")}
+
+    def _follow_edits(self, before: dict[str, Matrix]) -> None:
+        """An edit of the global data renews W and q. One of W or q leaves a local problem."""
+        edited = {name for name in before if not is_equal(before[name], getattr(self, name))}
+        if edited.isdisjoint(_GLOBAL):
+            for name in (*_GLOBAL, "_condensed") if edited else ():
+                delattr(self, name)
+        elif edited.issubset(_GLOBAL):
+            data = _global_data(self.M, self.H, self.f, self.w)
+            W, self.q = _local_data(*data)
+            self.W = as_matrix("W", W, W.shape)
+            self._keep(*data)
+        else:
+            raise InputError("change either M, H, f and w, or W and q, which follow from them")
 
     def _settle_contacts(self, length: int) -> None:
         """With rolling friction, FCLIB's dimension is 5 in space and 3 in the plane."""
@@ -108,24 +135,24 @@ class ContactProblem(Problem):
 
     def other_form(self) -> "ContactProblem | None":
         """The global form of a condensed problem or the reverse, if known and affordable."""
-        if self._bodies is None or self._bodies[-1].size != self.n:
+        if not self.is_global:
             return None
-        M, H, f, w = self._bodies
-        return GlobalContactProblem(
-            M, H, f, w, self.mu, self.dimension, self.friction, self.rolling
-        )
+        law = self.mu, self.dimension, self.friction, self.rolling
+        return GlobalContactProblem(self.M, self.H, self.f, self.w, *law)
 
     def velocities(self, r: Array) -> Array:
         return self.W @ r + self.q
 
     def body_velocities(self, r: Array) -> Array | None:
-        """Of a problem that was given in the global form, unless W or q has been edited since."""
-        if self._bodies is None or self._bodies[-1].size != self.n:
-            return None
-        M, H, f, w = self._bodies
-        v = (H @ r + f) / M.diagonal()
-        misfit, terms = v @ H + w - self.velocities(r), np.abs(v) @ abs(H) + np.abs(self.q)
-        return None if np.abs(misfit).max(initial=0.0) > 1e-9 * terms.max(initial=0.0) else v
+        """Of a problem that was given in the global form."""
+        return self._inverse_mass(self.H @ r + self.f) if self.is_global else None
+
+    @cached_property
+    def _inverse_mass(self) -> Solve:
+        return _inverse(self.M)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_inverse_mass"}
 
     @cached_property
     def sweep(self) -> Sweep:
@@ -173,7 +200,7 @@ class ContactProblem(Problem):
 
 
 class GlobalContactProblem(ContactProblem):
-    """Solvers see z = (v, x) and the sparse matrix [[M, -HS], [SH', 0]]; W is never formed."""
+    """Solvers see z = (v, x) and the sparse matrix [[M, -HS], [SH', 0]], and no W."""
 
     def __init__(
         self,
@@ -208,30 +235,27 @@ class GlobalContactProblem(ContactProblem):
         )
 
     @cached_property
-    def _inverse_mass(self) -> Solve:
-        try:
-            return sparse_lu(self.M)
-        except Stalled:
-            raise InputError("the mass matrix M is singular") from None
-
-    @cached_property
     def _transposed(self) -> Matrix:
         return self.H.T.tocsr()
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_inverse_mass"}
+    @property
+    def W(self) -> Matrix:  # type: ignore[override]
+        """H'M^-1 H, which is formed when it is first read."""
+        return self._W
+
+    @cached_property
+    def _W(self) -> Matrix:
+        if self.f.size * self.n > _MOST_CONDENSED and _is_diagonal(self.M):
+            return _local_data(self.M, self.H, self.f, self.w)[0]
+        W = self._transposed @ self._inverse_mass(self.H.toarray())
+        return W if self.n <= ALWAYS_DENSE else sp.csr_array(W)
 
     def condensed(self) -> ContactProblem:
-        if self.f.size * self.n <= _MOST_CONDENSED or self.M.count_nonzero() > self.f.size:
-            W = self._transposed @ self._inverse_mass(self.H.toarray())
-            W = W if self.n <= ALWAYS_DENSE else sp.csr_array(W)
-        else:
-            W = self.H.T @ sp.diags_array(1.0 / self.M.diagonal()) @ self.H
-        return ContactProblem(W, self.q, self.mu, self.dimension, self.friction, self.rolling)
+        return ContactProblem(self.W, self.q, self.mu, self.dimension, self.friction, self.rolling)
 
     def other_form(self) -> ContactProblem | None:
         is_small = self.f.size * self.n <= _MOST_CONDENSED
-        return self.condensed() if is_small or self.M.count_nonzero() == self.f.size else None
+        return self.condensed() if is_small or _is_diagonal(self.M) else None
 
     def velocities(self, r: Array) -> Array:
         return self._transposed @ self.body_velocities(r) + self.w
@@ -295,3 +319,24 @@ def _global_data(M: Any, H: Any, f: Any, w: Any) -> tuple[Matrix, Matrix, Array,
     f, w = as_vector("f", f), as_vector("w", w)
     M, H = as_matrix("M", M, (f.size, f.size)), as_matrix("H", H, (f.size, w.size))
     return sp.csr_array(M), sp.csr_array(H), f, w
+
+
+def _local_data(M: Matrix, H: Matrix, f: Array, w: Array) -> tuple[Matrix, Array]:
+    """W and q."""
+    if _is_diagonal(M):
+        return H.T @ sp.diags_array(1.0 / M.diagonal()) @ H, H.T @ (f / M.diagonal()) + w
+    return H.T @ (inverse := _inverse(M))(H.toarray()), H.T @ inverse(f) + w
+
+
+def _is_diagonal(M: Matrix) -> bool:
+    return bool(M.diagonal().all()) and M.count_nonzero() == M.shape[0]
+
+
+def _inverse(M: Matrix) -> Solve:
+    if _is_diagonal(M):
+        masses = M.diagonal()
+        return lambda v: (v.T / masses).T
+    try:
+        return sparse_lu(M)
+    except Stalled:
+        raise InputError("the mass matrix M is singular") from None

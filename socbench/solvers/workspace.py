@@ -130,7 +130,9 @@ class Workspace:
 
 
 def data_names(problem: Problem) -> tuple[str, ...]:
-    return next((names for kind, names in _DATA.items() if isinstance(problem, kind)), ())
+    names = next((names for kind, names in _DATA.items() if isinstance(problem, kind)), ())
+    is_condensed = type(problem) is ContactProblem and problem.is_global
+    return ("M", "H", "f", "w") * is_condensed + names
 
 
 def updated(problem: Problem, data: dict[str, Any]) -> Problem:
