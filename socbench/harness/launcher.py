@@ -14,8 +14,12 @@ from socbench.harness.trial import Trial
 from socbench.plugins import data_folder
 
 _OUT_OF_TIME = (
-    ". A job is stopped after hydra.launcher.timeout_min, which is 60 minutes by default; "
-    "the same command goes on from the trials that finished"
+    "A job ran out of time: it is stopped 2 minutes before hydra.launcher.timeout_min, which is "
+    "60 minutes by default. "
+)
+_GOING_ON = (
+    "Other shards may still be running, and add their rows as they finish; squeue lists them. "
+    "The same command then goes on from the trials that finished"
 )
 
 
@@ -58,9 +62,18 @@ def launch(job: Callable[[str], None], shards: int, overrides: list[str], out: P
     try:
         hydra.main(str(data_folder("configs")), "shard", version_base="1.3")(task)()
     except Exception as error:
-        logs = f"its logs are in {out / 'launcher'}"
-        if type(error).__name__ == "UncompletedJobError":
-            logs += _OUT_OF_TIME
-        raise InputError(f"the launcher failed: {one_line(error)[:400]}; {logs}") from None
+        message = (
+            f"the launcher failed: {one_line(error)[:400]}; its logs are in {out / 'launcher'}"
+        )
+        if type(error).__name__ in ("UncompletedJobError", "FailedJobError"):
+            message += f". {_cause(str(error))}{_GOING_ON}"
+        raise InputError(message) from None
     finally:
         sys.argv = saved
+
+
+def _cause(report: str) -> str:
+    """From Slurm's word for the job's state, or submitit's."""
+    if "state: CANCELLED" in report:
+        return "A job was cancelled. "
+    return _OUT_OF_TIME * ("state: TIMEOUT" in report or "timed-out" in report)

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from filelock import FileLock
 
 from socbench.errors import InputError
 from socbench.files import write_atomically
 from socbench.harness import provenance
+from socbench.harness.lock import locked
 from socbench.harness.pool import cores, execute
 from socbench.harness.store import Record, Store, write_histories, write_runs
 from socbench.harness.trial import Trial
@@ -59,7 +59,7 @@ class Folder:
     @contextmanager
     def _locked(self) -> Iterator[None]:
         self.store.folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(self.store.folder / ".lock"):
+        with locked(self.store.folder / ".lock"):
             yield
 
     def describe(self, config: dict[str, Any] | None) -> None:
