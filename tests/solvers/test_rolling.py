@@ -1,5 +1,6 @@
 """Rolling friction, and the velocities of a contact result."""
 
+import ctypes
 import ctypes.util
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import socbench as sb
+from socbench.solvers.peers import siconos
 from tests.oracles import friction_residual
 
 needs_siconos = pytest.mark.skipif(
@@ -99,3 +101,20 @@ def test_siconos_on_an_lcp_and_a_relay_and_where_it_would_abort():
     assert_allclose(sb.solve(sb.AffineMCP(M, q, -1, 1), "siconos").x, [1, -1])
     bad = sb.ContactProblem(-np.eye(3), [-1, 0, 0], [0.5])
     assert sb.solve(bad, "siconos").status == "unsupported"
+
+
+@needs_siconos
+def test_the_identifiers_are_those_of_siconoss_own_names():
+    name_of = siconos.library().solver_options_id_to_name
+    name_of.restype = ctypes.c_char_p
+    names = {
+        k: name_of(v).decode() for k, v in (siconos._IDENTIFIERS | siconos._LOCAL_SOLVERS).items()
+    }
+    assert names == {
+        "nsgs": "FC3D_NSGS",
+        "prox": "FC3D_PROX",
+        "newton": "FC3D_NSN_AC",
+        "admm": "FC3D ADMM",
+        "projection": "FC3D_ProjectionOnCone",
+        "local_iteration": "FC3D_ProjectionOnConeWithLocalIteration",
+    }
