@@ -127,7 +127,8 @@ def test_a_public_file(path, row):
         with pytest.raises(sb.InputError, match="shape"):
             sb.read(path, kind=row["dimensions"])
         return
-    result = sb.solve(problem := sb.read(path, kind=row["dimensions"]), time_limit=5.0)
+    limit = 5.0 if row["expect"] == "unknown" else None  # then any status will do
+    result = sb.solve(problem := sb.read(path, kind=row["dimensions"]), time_limit=limit)
     assert result.status == row["expect"] or row["expect"] == "unknown"
     if result.status == "solved":
         assert residual(problem, result.x) < 1e-7

@@ -104,8 +104,10 @@ def test_every_stage_is_listed():
 
 @pytest.mark.parametrize("name", NEEDS)
 def test_a_stage_earns_its_place(name):
-    problems = NEEDS[name]()
-    assert sum(cost(p, name) for p in problems) > 1.5 * sum(map(cost, problems))
+    costs = np.array([(cost(p, name), cost(p)) for p in NEEDS[name]()])
+    # On another processor a problem may have no answer either way, and then says nothing.
+    without, with_it = costs[costs.min(axis=1) < LIMIT].sum(axis=0)
+    assert without > 1.5 * with_it
 
 
 def test_the_result_says_what_ran():
@@ -137,6 +139,8 @@ def test_a_time_limit_does_not_wait_for_superlu(monkeypatch):
     """Its stand-in would take a minute, so this times nothing."""
     monkeypatch.setattr(direct, "splu", lambda _: time.sleep(60) or pytest.fail("it waited"))
     problem = sb.generate("planted", n=1200, bandwidth=2)
+    # The deadline is set, the first iterate is in time, and then the time is up.
+    monkeypatch.setattr(sb.Task, "time_left", Mock(side_effect=[0.2, 0.2, 0.0]))
     result = sb.solve(problem, "fb_newton", time_limit=0.2)
     assert result.status == "time_limit" and "factorisation" in result.message
 
