@@ -10,6 +10,7 @@ from benchmarks import (
     boxes,
     contact,
     disguises,
+    engines,
     files,
     harness,
     nonmonotone,
@@ -30,7 +31,14 @@ from socbench.harness.provenance import environment
 PARTS = {
     part.__name__: part
     for part in (
-        *(papers.smoothing_newton, papers.lm, papers.descent, harness.sweeps, files.reading),
+        *(
+            papers.smoothing_newton,
+            papers.lm,
+            papers.descent,
+            harness.sweeps,
+            engines.engines,
+            files.reading,
+        ),
         *(
             speed.dense,
             speed.sparse,

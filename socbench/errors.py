@@ -11,6 +11,14 @@ class NotInstalled(InputError):
     """An optional peer is missing. A sweep goes on without it."""
 
 
+class ScriptError(RuntimeError):
+    """A MATLAB or Julia function has raised an error, or its engine has died."""
+
+    def __init__(self, message: str, place: str = "", trace: str = "") -> None:
+        super().__init__(message)
+        self.place, self.trace = place, trace or message
+
+
 class Unsupported(Exception):
     """A solver cannot take this problem; `solve` turns it into the status `unsupported`."""
 

@@ -7,18 +7,19 @@ import re
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import wraps
 from inspect import ismodule
 from pathlib import Path
 from types import FunctionType
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numba import njit, types
 from numba.core import config, event
 from numba.extending import intrinsic, overload_method, register_jitable
 
+from socbench import limits
 from socbench.linking import Copied, Linked
 
 T = TypeVar("T")
@@ -50,15 +51,18 @@ class Compiling:
     """What the process knows of its compiling. Loading a kernel from the cache counts too."""
 
     purpose = "this work"  # for the notice
-    seconds = 0.0
+    seconds = cpu_seconds = 0.0
     depth = 0
     announced = False
-    pauses: ClassVar[list[Callable[[], AbstractContextManager[Any]]]] = []  # hold limits meanwhile
 
 
 def clock() -> float:
     """Seconds, less those spent on compiling, so that no solver's time includes them."""
     return time.perf_counter() - Compiling.seconds
+
+
+def cpu_clock() -> float:
+    return time.process_time() - Compiling.cpu_seconds
 
 
 def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -120,9 +124,9 @@ def _last_edit(function: Any) -> int:
 def _compiling() -> Iterator[None]:
     with ExitStack() as stack:
         if not Compiling.depth:
-            stack.callback(_count_since, time.perf_counter())
+            stack.callback(_count_since, time.perf_counter(), time.process_time())
             stack.enter_context(event.install_listener("numba:compile", _Notice()))
-            for pause in (_without_gc, *Compiling.pauses):
+            for pause in (_without_gc, limits.lifted):
                 stack.enter_context(pause())
         Compiling.depth += 1
         try:
@@ -131,7 +135,8 @@ def _compiling() -> Iterator[None]:
             Compiling.depth -= 1
 
 
-def _count_since(began: float) -> None:
+def _count_since(began: float, cpu_began: float) -> None:
+    Compiling.cpu_seconds += time.process_time() - cpu_began
     Compiling.seconds += time.perf_counter() - began
 
 

@@ -105,7 +105,9 @@ def literal(value: Any) -> Any:
 
 @cache
 def declared_parameters(function: Callable[..., Any]) -> dict[str, tuple[Any, Any]]:
-    """name -> (default, annotation)"""
+    """name -> (default, annotation). A function in another language has `declared` them."""
+    if hasattr(function, "declared"):
+        return function.declared
     hints = _hints(function, {})
     return {
         p.name: (p.default, hints.get(p.name, Any))

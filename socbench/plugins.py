@@ -1,8 +1,9 @@
-"""Finds solvers and generators: a module of the package by name, or a user's Python file."""
+"""Finds solvers and generators: a module of the package by name, or a user's file."""
 
 import ast
 import importlib
 import importlib.util
+import pkgutil
 import sys
 import sysconfig
 import traceback
@@ -12,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from socbench.engines.languages import LANGUAGES
 from socbench.errors import InputError, one_line, unknown
 
 PACKAGE = Path(__file__).parent
@@ -24,6 +26,7 @@ class Catalogue:
     kind: str
     function: str
     folders: tuple[str, ...]
+    wrapper: str  # the class that stands for a function in another language
 
     def files(self) -> dict[str, Path]:
         return _defining(self.function, self.folders)
@@ -41,10 +44,12 @@ class Catalogue:
                 raise InputError(f"{self.kind} file {name} does not exist")
             return Path(name).resolve()
         if name not in self.files():
-            raise unknown(self.kind, name, [*self.files(), "or the path of a .py file"])
+            raise unknown(self.kind, name, [*self.files(), "or the path of a .py, .m or .jl file"])
         return self.files()[name]
 
     def holds(self, name: str) -> bool:
+        if is_foreign(name):
+            return self.load(name).is_solver == (self is SOLVERS)  # type: ignore[attr-defined]
         return (
             hasattr(self._module(name), self.function)
             if is_user_file(name)
@@ -52,6 +57,8 @@ class Catalogue:
         )
 
     def load(self, name: str) -> Callable[..., Any]:
+        if is_foreign(name):
+            return _wrapped(self.wrapper, path := self.source(name), path.read_bytes())
         if not callable(function := getattr(self._module(name), self.function, None)):
             raise InputError(f"{name} defines no function {self.function}()")
         return function
@@ -62,13 +69,31 @@ class Catalogue:
 
 
 SOLVERS = Catalogue(
-    "solver", "solve", ("solvers/own", "solvers/methods", "solvers/baselines", "solvers/peers")
+    "solver",
+    "solve",
+    ("solvers/own", "solvers/methods", "solvers/baselines", "solvers/peers"),
+    "socbench.solvers.foreign:ForeignSolver",
 )
-GENERATORS = Catalogue("problem", "generate", ("problems/generators", "formats"))
+GENERATORS = Catalogue(
+    "problem",
+    "generate",
+    ("problems/generators", "formats"),
+    "socbench.formats.generated:ForeignGenerator",
+)
 
 
 def is_user_file(name: str) -> bool:
-    return name.endswith(".py")
+    return name.endswith(".py") or is_foreign(name)
+
+
+def is_foreign(name: str) -> bool:
+    """Whether it names a file in MATLAB or Julia."""
+    return name.endswith(tuple(LANGUAGES))
+
+
+def short_name(name: str) -> str:
+    """A file's name without its folder and its ending."""
+    return Path(name).stem if is_user_file(name) else name
 
 
 def is_installed(file: str) -> bool:
@@ -110,6 +135,11 @@ def _defining(function: str, folders: tuple[str, ...]) -> dict[str, Path]:
 @cache
 def _import_ours(path: Path) -> Any:
     return importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
+
+
+@cache
+def _wrapped(wrapper: str, path: Path, code: bytes) -> Callable[..., Any]:
+    return pkgutil.resolve_name(wrapper)(path, code)
 
 
 @cache

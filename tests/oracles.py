@@ -1,8 +1,10 @@
 """Plain, slow versions of the formulas, and what tests share."""
 
 import csv
+import time
 
 import numpy as np
+import psutil
 from hypothesis import strategies as st
 
 import socbench as sb
@@ -52,7 +54,7 @@ def read_rows(path):
 
 
 def without_times(path):
-    timed = ("time", "modelling_time")
+    timed = ("time", "cpu_time", "modelling_time")
     return [{k: v for k, v in row.items() if k not in timed} for row in read_rows(path)]
 
 
@@ -71,3 +73,17 @@ def friction_residual(r, u, mu, rolling=None, friction="coulomb"):
         shares = np.minimum(own * t / np.maximum(norms, 1e-300), 1.0)
         total += np.sum((force - np.r_[t, (discs * shares[:, None]).ravel()]) ** 2)
     return np.sqrt(total)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 600  # only so that a failure ends
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

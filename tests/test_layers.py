@@ -6,6 +6,7 @@ from socbench.plugins import PACKAGE
 
 LEVEL = {
     "cones": 0,
+    "engines": 0,
     "linalg": 1,
     "problems": 2,
     "check": 3,

@@ -1,6 +1,6 @@
 """List the solvers, problems, presets and papers.
 
-usage: socbench list [NAME | FILE.py]
+usage: socbench list [NAME | FILE]
 
 With a solver or a problem, ours or yours, shows its parameters and their defaults.
 """
@@ -19,6 +19,7 @@ from socbench.plugins import (
     Catalogue,
     data_folder,
     experiment_names,
+    is_foreign,
     is_user_file,
 )
 
@@ -58,7 +59,8 @@ def _show_parameters(name: str) -> None:
 
 def _show_function(catalogue: Catalogue, name: str) -> None:
     function = catalogue.load(name)
-    for text in (inspect.getdoc(inspect.getmodule(function)), inspect.getdoc(function)):
+    module = None if is_foreign(name) else inspect.getdoc(inspect.getmodule(function))
+    for text in (module, inspect.getdoc(function)):
         for paragraph in text.split("\n\n") if text else ():
             lines = re.split(r"\n(?=\w+: |\s)", paragraph)  # a parameter starts a line
             print(*(textwrap.fill(line, _width(), **_WHOLE_WORDS) for line in lines), "", sep="\n")

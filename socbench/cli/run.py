@@ -3,10 +3,11 @@
 usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
 
   -m                 sweep: any value may be a list a,b,c, range(a,b) or glob(*)
-  problem=, solver=  a name from `socbench list`, or your own FILE.py
+  problem=, solver=  a name from `socbench list`, or your own FILE.py, FILE.m or FILE.jl
   problem.KEY=       a parameter of the problem, such as problem.n=200 or problem.path=FOLDER
   solver.KEY=        a parameter of the solver; in a sweep, of those solvers that have it
   problem.NAME.KEY=  a parameter for that problem alone; solver.NAME.KEY= likewise
+  engine=            octave or matlab, for .m files, sdpt3 and sedumi; default: the one installed
   zip=KEY,KEY        these keys' values go together, and are not crossed
   repeats=1 seed=0   instances, and the seed of the first
   replicates=1       timings of each instance
@@ -67,7 +68,7 @@ def _summarise(table: pd.DataFrame) -> None:
     counts = summarise(table, success, times, "time", default_shift("time"))
     summary = TextTable.of("Summary by solver.", counts)
     for _, row in table[table["status"] == "error"].drop_duplicates("message").head(5).iterrows():
-        place = f" ({row['raised_at']})" if row.get("raised_at") else ""
+        place = f" ({row['raised_at']})" if row.get("raised_at", "") not in row.message else ""
         summary.notes.append(f"error: {row.solver} on {row.instance}: {row.message}{place}")
     show(summary)
     if success.any() and (varied(table) or len(counts) > 1):

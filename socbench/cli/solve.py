@@ -2,7 +2,8 @@
 
 usage: socbench solve FILE [key=value ...]
 
-  solver=auto            a name from `socbench list`, or your own FILE.py
+  solver=auto            a name from `socbench list`, or your own FILE.py, FILE.m or FILE.jl
+  engine=                octave or matlab, for a .m file
   solver.KEY=            a parameter of the solver
   tol=1e-8               what the checker demands
   time_limit=            seconds
@@ -46,6 +47,7 @@ def main(arguments: list[str]) -> int:
     words, keys = split(arguments)
     expect_words("solve", words, "a FILE")
     parameters = take_group("solver", keys)
+    parameters |= {"solver.engine": keys.pop("engine")} if "engine" in keys else {}
     return _solve((words[0], parameters), **options("solve", _solve, keys))
 
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from socbench.errors import InputError, unknown
 from socbench.harness.plan import Settings
+from socbench.plugins import short_name
 
 
 def combinations(choices: Mapping[str, list[Any]], together: list[Any]) -> list[Settings]:
@@ -29,7 +29,7 @@ def combinations(choices: Mapping[str, list[Any]], together: list[Any]) -> list[
         axes.append([dict(zip(keys, values, strict=True)) for values in columns])
     for key in filter(is_scoped, choices):
         group, owner, _ = _parts(key)
-        if owner not in (names := list(map(_name, choices[group]))):
+        if owner not in (names := [short_name(str(choice)) for choice in choices[group]]):
             raise unknown(f"{group} in {key}:", owner, names)
     points = [_own({k: v for part in parts for k, v in part.items()}) for parts in product(*axes)]
     return list({repr(point): point for point in points}.values())
@@ -44,7 +44,7 @@ def _own(point: Settings) -> Settings:
     own = {key: value for key, value in point.items() if not is_scoped(key)}
     for key in filter(is_scoped, point):
         group, owner, name = _parts(key)
-        if owner == _name(point[group]):
+        if owner == short_name(str(point[group])):
             own[f"{group}.{name}"] = point[key]
     return own
 
@@ -52,8 +52,4 @@ def _own(point: Settings) -> Settings:
 def _parts(key: str) -> tuple[str, str, str]:
     group, _, rest = key.partition(".")
     owner, _, name = rest.rpartition(".")
-    return group, owner.removesuffix(".py"), name
-
-
-def _name(choice: Any) -> str:
-    return Path(str(choice)).name.removesuffix(".py")
+    return group, short_name(owner), name

@@ -4,6 +4,7 @@ import inspect
 import logging
 import math
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -21,6 +22,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from socbench.engines.languages import LANGUAGES, MATLAB, OCTAVE
 from socbench.errors import InputError, NotInstalled, one_line, unknown
 from socbench.files import read_text
 from socbench.harness.combinations import combinations, is_scoped
@@ -102,8 +104,8 @@ def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
     given = dict(given)
     together = given.pop("zip", [])
     for key in given:
-        if key not in base and key.partition(".")[0] not in (*_GROUPS, "label"):
-            raise unknown("key", key, [*base, "problem.NAME", "solver.NAME"])
+        if key not in base and key.partition(".")[0] not in (*_GROUPS, "label", "engine"):
+            raise unknown("key", key, [*base, "engine", "problem.NAME", "solver.NAME"])
     choices = base | given
     own = _own_presets(choices, folder) if folder else {}
     points = _installed([with_presets(point, own) for point in combinations(choices, together)])
@@ -115,7 +117,22 @@ def points_of(given: Choices, folder: Path | None = None) -> list[Settings]:
             for point, parameters in zip(points, declared, strict=True):
                 if name not in parameters:
                     del point[key]
-    return points
+    return list(map(with_engine, points))
+
+
+def with_engine(point: Settings) -> Settings:
+    """`engine` is a parameter of whatever runs in Octave or MATLAB."""
+    if (engine := point.get("engine")) is None:
+        return point
+    if engine not in (names := [p.name for own in LANGUAGES.values() for p in own.programs]):
+        raise unknown("engine", engine, names)
+    own = {
+        f"{group}.engine": engine
+        for group, catalogue in _GROUPS.items()
+        if engine in (OCTAVE.name, MATLAB.name) and not str(point[group]).endswith(".py")
+        if "engine" in declared_parameters(catalogue.load(str(point[group])))
+    }
+    return own | {key: value for key, value in point.items() if key != "engine"}
 
 
 def _installed(points: list[Settings]) -> list[Settings]:
@@ -144,6 +161,8 @@ def values_of(key: str, text: str, folder: Path | None = None) -> list[Any]:
         if not override.is_sweep_override():
             return [override.value()]
         pattern = override.value()
+        if isinstance(pattern, RangeSweep) and "sort(" in text:  # Hydra 1.3 would shift its values
+            return values_of(key, re.sub(r"range\([^()]*\)", _as_choice, text))
         strings = [] if isinstance(pattern, Glob) else list(override.sweep_string_iterator())
     except (HydraException, ValueError) as error:
         cause = one_line(error).partition(" See https")[0]
@@ -156,6 +175,10 @@ def values_of(key: str, text: str, folder: Path | None = None) -> list[Any]:
         raise InputError(f"{key}={text} is an empty sweep")
     parsed = OverridesParser.create().parse_overrides([f"key={string}" for string in strings])
     return [one.value() for one in parsed]
+
+
+def _as_choice(span: re.Match[str]) -> str:
+    return f"choice({','.join(map(repr, values_of('range', span[0])))})"
 
 
 def _decimal_range(sweep: RangeSweep) -> list[str]:

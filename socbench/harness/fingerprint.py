@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from socbench.plugins import PACKAGE, SOLVERS, is_user_file
+from socbench.engines.script import sources
+from socbench.plugins import PACKAGE, SOLVERS, is_foreign, is_user_file
 from socbench.problems import AffineSOCCP, Problem
 
-_NUMERICS = ("cones", "linalg", "problems", "check", "formats", "solvers")
+_NUMERICS = ("cones", "linalg", "problems", "check", "formats", "solvers", "engines")
 
 
 def fingerprint(inputs: Iterable[Path], user_code: Iterable[Path]) -> str:
@@ -25,6 +26,12 @@ def solver_fingerprint(name: str) -> str:
     if not is_user_file(name):
         return f"s{_own_code()[:8]}"
     return f"s{digest(' '.join(map(_content, _with_helpers(Path(name).resolve()))).encode())[:8]}"
+
+
+def installation_of(solver: str) -> list[Path]:
+    """The files that tell the version of a peer that is the user's own copy, as SDPT3 is."""
+    files = None if is_user_file(solver) else getattr(SOLVERS.load(solver), "installation", None)
+    return files() if files else []
 
 
 def instance_fingerprint(problem: Problem) -> str:
@@ -65,7 +72,8 @@ def _file_digest(path: Path, *version: int) -> str:
 @cache
 def _own_code() -> str:
     """Our numerical code, and the versions of the peers."""
-    files = sorted(path for name in _NUMERICS for path in (PACKAGE / name).rglob("*.py"))
+    files = sorted(path for name in _NUMERICS for path in (PACKAGE / name).rglob("*.*"))
+    files = [path for path in files if is_user_file(path.name)]
     peers = [name for name, path in SOLVERS.files().items() if path.parent.name == "peers"]
     return digest(" ".join([*map(_content, files), *map(installed_version, peers)]).encode())
 
@@ -77,8 +85,12 @@ def installed_version(package: str) -> str:
         return "not installed"
 
 
-@cache
 def _with_helpers(path: Path) -> list[Path]:
+    return sources(path) if is_foreign(path.name) else _with_modules(path)
+
+
+@cache
+def _with_modules(path: Path) -> list[Path]:
     """A user's file, and the modules in its folder that it imports, directly or not."""
     found, folder = [path], path.parent
     for file in found:

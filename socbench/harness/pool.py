@@ -15,6 +15,7 @@ from socbench.errors import one_line
 from socbench.harness import worker
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
+from socbench.limits import GRACE
 from socbench.solvers import Status
 
 _SET_UP = 600.0  # seconds that a trial with a time limit may spend outside its solver
@@ -64,10 +65,8 @@ def _outcome(trial: Trial, future: Future[Record]) -> Record:
     except Exception as error:  # the row could not be sent back
         return worker.failure(trial, Status.ERROR, f"{type(error).__name__}: {one_line(error)}")
     if code == -signal.SIGALRM and trial.time_limit:
-        message = f"killed {worker.GRACE:g} s after the time limit"
-        return worker.failure(
-            trial, Status.TIME_LIMIT, message, time=trial.time_limit + worker.GRACE
-        )
+        message = f"killed {GRACE:g} s after the time limit"
+        return worker.failure(trial, Status.TIME_LIMIT, message, time=trial.time_limit + GRACE)
     cause = f"exit code {code}" if code >= 0 else f"signal {-code} ({signal.strsignal(-code)})"
     hint = ", perhaps for lack of memory" if code in (-signal.SIGKILL, -signal.SIGABRT) else ""
     return worker.failure(trial, Status.ERROR, f"the worker died with {cause}{hint}")

@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from socbench.harness.fingerprint import digest, fingerprint, solver_fingerprint
+from socbench.harness.fingerprint import digest, fingerprint, installation_of, solver_fingerprint
 from socbench.parameters import declared_parameters
-from socbench.plugins import GENERATORS, is_user_file
+from socbench.plugins import GENERATORS, is_user_file, short_name
 
 FORMAT_VERSION = 1
 # Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
@@ -73,6 +73,7 @@ class Trial:
         inputs = [*self.problem_parameters.values(), *self.solver_parameters.values()]
         inputs += sequence_files(self.folder)[: self.step] if self.folder else []
         files = [Path(name) for name in inputs if isinstance(name, str) and os.path.isfile(name)]
+        files += installation_of(self.solver)
         return fingerprint(files, map(Path, filter(is_user_file, (self.problem, self.solver))))
 
     @cached_property
@@ -96,7 +97,7 @@ class Trial:
         """A readable name, the same for every solver."""
         declared = declared_parameters(GENERATORS.load(self.problem))
         changed = {k: v for k, v in self.problem_parameters.items() if v != declared[k][0]}
-        name = changed.pop("path") if self.problem == "file" else _short(self.problem)
+        name = changed.pop("path") if self.problem == "file" else short_name(self.problem)
         settings = [f"{key}={value}" for key, value in changed.items()]
         seed = [] if self.problem == "file" else [f"seed={self.seed}"]
         step = [] if self.step is None or self.folder else [f"step={self.step}"]
@@ -104,8 +105,8 @@ class Trial:
 
     def columns(self) -> dict[str, Any]:
         """The part of a row that is known before the trial runs."""
-        row = {"problem": _short(self.problem), "instance": self.instance, "seed": self.seed}
-        row |= {"solver": _short(self.solver), "solver_fingerprint": self.solver_fingerprint}
+        row = {"problem": short_name(self.problem), "instance": self.instance, "seed": self.seed}
+        row |= {"solver": short_name(self.solver), "solver_fingerprint": self.solver_fingerprint}
         for name in ("tol", "start", "time_limit", "memory_limit", "threads", "replicate"):
             row[name] = getattr(self, name)
         for name in ("problem", "solver"):
@@ -127,7 +128,3 @@ def sequence_files(folder: str) -> list[str]:
         return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"(\d+)", path))]
 
     return sorted(map(str, problem_files(folder)), key=order)
-
-
-def _short(name: str) -> str:
-    return Path(name).stem if is_user_file(name) else name

@@ -4,45 +4,42 @@ import contextlib
 import ctypes
 import multiprocessing
 import os
-import resource
 import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
 from functools import cache, partial
 from multiprocessing.synchronize import Lock
 from typing import Any
 
 import numpy as np
-import psutil
 import scipy.linalg
 from threadpoolctl import ThreadpoolController
 
 from socbench.check import MEASURE
-from socbench.errors import InputError, one_line
+from socbench.errors import InputError, ScriptError, one_line
 from socbench.harness.fingerprint import instance_fingerprint
 from socbench.harness.sequences import position_of, remember
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
 from socbench.jit import Compiling
+from socbench.limits import alarm, memory_cap
 from socbench.plugins import SOLVERS, is_installed
 from socbench.problems import AffineSOCCP, Problem
 from socbench.problems.instances import start_point
+from socbench.processes import ProcessGroup
 from socbench.solvers import Result, Status, solve
 from socbench.solvers.starts import start_of
 
-GRACE = 1.0  # seconds past the time limit in which a solver may still stop by itself
 _HISTORY_POINTS = 200
 _LONGEST_TRACEBACK = 20_000  # characters; a spreadsheet's cell holds 32,767
-_MEMORY = resource.RLIMIT_AS
 _solvable: dict[str, str] = {}
 
 
 def start(voice: Lock) -> None:
     """Sets a worker up. Only the one that gets the `voice` says that it compiles."""
     Compiling.announced = not voice.acquire(block=False)
-    Compiling.pauses.append(_without_limits)
+    os.setpgid(0, ProcessGroup().id)  # whatever a solver starts then ends with the worker
     die_with_parent()
 
 
@@ -65,7 +62,7 @@ def run(trial: Trial, isolated: bool = True) -> Record:
     known: dict[str, Any] = {}
     try:
         pools = _thread_pools(trial.solver)
-        with pools.limit(limits=trial.threads), _memory_cap(isolated and trial.memory_limit):
+        with pools.limit(limits=trial.threads), memory_cap(isolated and trial.memory_limit):
             at = position_of(trial, run_on := partial(solve_trial, trial, isolated))
             problem = next(at.problems)
             known = {"n": problem.n, **_facts(problem, trial)}
@@ -89,7 +86,7 @@ def solve_trial(
         with contextlib.suppress(InputError):  # a problem of a new size starts cold
             start_of(problem, last, None)
             x0, y0 = last, None
-    with _alarm(isolated and trial.time_limit):
+    with alarm(isolated and trial.time_limit):
         options = {"y0": y0, **trial.solver_parameters, **watching}
         return solve(problem, trial.solver, trial.tol, x0, trial.time_limit, **options)
 
@@ -98,12 +95,14 @@ def _message(error: BaseException, trial: Trial) -> str:
     if isinstance(error, MemoryError):
         limit = f" (memory_limit is {trial.memory_limit:g} MB)" if trial.memory_limit else ""
         return f"MemoryError: out of memory{limit}"
-    name = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+    name = "" if isinstance(error, InputError | ScriptError) else f"{type(error).__name__}: "
     return name + one_line(error)
 
 
 def _trace(error: BaseException) -> dict[str, Any]:
     """`raised_at` is the last line of the user's own code, if any ran."""
+    if isinstance(error, ScriptError):
+        return {"traceback": error.trace[:_LONGEST_TRACEBACK], "raised_at": error.place}
     frames = traceback.extract_tb(error.__traceback__)
     last = ([frame for frame in frames if not is_installed(frame.filename)] or frames)[-1]
     text = "".join(traceback.format_exception(error))[-_LONGEST_TRACEBACK:]
@@ -121,6 +120,8 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
     if result.iterations and not result.evaluations:  # it does not count them; zero would win
         measured["evaluations"] = None
     measured |= {"measure": MEASURE, "instance_fingerprint": instance_fingerprint(problem)}
+    if not np.isnan(result.cpu_time):
+        measured["cpu_time"] = result.cpu_time
     measured["merit"] = result.history[-1] if result.history else np.nan
     if problem.soccp is problem and np.isfinite(result.x).all():
         measured["gap"] = result.x @ problem.soccp.F(result.x)
@@ -180,46 +181,3 @@ def _thread_pools(solver: str) -> ThreadpoolController:
     square = np.ones((300, 300))
     scipy.linalg.blas.dgemm(1.0, square @ square, square)
     return ThreadpoolController()
-
-
-@contextlib.contextmanager
-def _alarm(time_limit: float | None) -> Iterator[None]:
-    """The kernel ends the process, which no loop in native code can prevent."""
-    if not time_limit:
-        yield
-        return
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_REAL, min(time_limit + GRACE, 1e8))
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0.0)
-
-
-@contextlib.contextmanager
-def _without_limits() -> Iterator[None]:
-    """The compiler's time and memory are not the trial's."""
-    left, (cap, hard) = signal.setitimer(signal.ITIMER_REAL, 0.0)[0], resource.getrlimit(_MEMORY)
-    before = psutil.Process().memory_info().vms
-    resource.setrlimit(_MEMORY, (hard, hard))
-    try:
-        yield
-    finally:
-        more = max(psutil.Process().memory_info().vms - before, 0) * (cap != hard)
-        resource.setrlimit(_MEMORY, (cap + more if hard < 0 else min(cap + more, hard), hard))
-        signal.setitimer(signal.ITIMER_REAL, left)
-
-
-@contextlib.contextmanager
-def _memory_cap(megabytes: float | None) -> Iterator[None]:
-    """On top of what the idle worker holds."""
-    if not megabytes:
-        yield
-        return
-    soft, hard = resource.getrlimit(_MEMORY)
-    cap = psutil.Process().memory_info().vms + int(min(megabytes * 2**20, 2**60))
-    resource.setrlimit(_MEMORY, (cap if hard < 0 else min(cap, hard), hard))
-    try:
-        yield
-    finally:
-        resource.setrlimit(_MEMORY, (soft, hard))

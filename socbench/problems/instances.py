@@ -21,7 +21,7 @@ _MULTIPLE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?\*?(e|ones)")
 
 
 def generate(generator: str, /, seed: int = 0, **parameters: Any) -> Any:
-    """The instance of a generator (a name, or the path of a .py file) for this seed.
+    """The instance of a generator (a name, or the path of a file) for this seed.
 
     For a generator that yields a sequence of related problems, the list of them.
     """

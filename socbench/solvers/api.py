@@ -1,5 +1,6 @@
 """`solve`: runs a solver, then lets the checker judge its answer."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -9,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from socbench.check import why_rejected
+from socbench.engines.script import Script
 from socbench.errors import InputError, Unsupported
-from socbench.jit import Compiling, clock
+from socbench.jit import Compiling, clock, cpu_clock
 from socbench.linalg.factors.deadline import DEADLINE
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, ContactProblem, Problem
-from socbench.problems.arrays import as_vector
-from socbench.problems.squares import Map, Transform
+from socbench.problems.squares import Transform
+from socbench.solvers.answers import as_z, understood
 from socbench.solvers.compiled.forms import Contact, Form, form_of
 from socbench.solvers.compiled.newton import MOST_ITERATIONS
 from socbench.solvers.own import auto, path_newton
@@ -49,7 +51,7 @@ def solve(
     callback: Callable[[Step], Any] | None = None,
     **parameters: Any,
 ) -> Result:
-    """Solves `problem` with a named solver, a .py file's `solve`, or such a function itself.
+    """Solves `problem` with a named solver, a .py, .m or .jl file, or a function.
 
     `tol` is what the checker demands. `x0` is a start point or an earlier Result; `y0` starts the
     multipliers of a cone program. `verbose` prints a log, and `callback` gets a Step for each
@@ -101,7 +103,7 @@ def run_own(
     if not (form.is_judged and first.kkt_error == first.kkt_error):  # the verdict is still open
         z = judged.pack(first.x) if first.y is None else np.concatenate([first.x, first.y])
         answer = Answer(z, CONVERGED, first.iterations, "", first.history, route=first.route)
-        result = judge(Task(judged, tol, start, time_limit), answer, first.time)
+        result = judge(Task(judged, tol, start, time_limit), answer, first.time, first.cpu_time)
         if form.is_final(result.kkt_error, result.residual, result.field_error):
             stages = [first.stages[0]._replace(error=result.kkt_error)]
             return replace(result, stages=stages, evaluations=first.evaluations)
@@ -110,7 +112,7 @@ def run_own(
     is_resumed = form.can_resume(first)
     start = judged.pack(first.x) if is_resumed else start
     then = _run(judged, partial(run, max_iterations=left), tol, start, time_limit, {}, is_resumed)
-    both = ("iterations", "evaluations", "time", "stages")
+    both = ("iterations", "evaluations", "time", "cpu_time", "stages")
     sums = {name: getattr(first, name) + getattr(then, name) for name in both}
     return replace(then, **sums, history=first.history[:-1] + then.history)
 
@@ -133,8 +135,11 @@ def _run(
     final = task if given is judged else Task(judged, tol, start, time_limit)
     if is_ours and final is not task:
         task.as_given = lambda z: final.errors(posed.back(z))
+    if not is_ours and not isinstance(method, Script) and given.soccp is not given:
+        task.as_z = partial(as_z, task)
     watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching)
     began, deadline = task.began, DEADLINE.set(clock() + task.time_left())
+    cpu_began = cpu_clock() + _children_cpu()
     try:
         with np.errstate(all="ignore"):
             answer = _obvious_answer(task) or run(task)
@@ -142,14 +147,23 @@ def _run(
         answer = Answer(None, Status.UNSUPPORTED, message=str(reason))
     finally:
         DEADLINE.reset(deadline)
-    elapsed = clock() - began
+    elapsed, cpu = clock() - began, cpu_clock() + _children_cpu() - cpu_began
     answer = _as_answer(answer)
-    answer = _carried_back(answer if is_ours else replace(answer, time=None), posed)
+    if is_ours or isinstance(method, Script):
+        answer = _carried_back(answer, posed)
+    else:
+        answer = understood(replace(answer, time=None, cpu_time=None), posed, final)
     final.count(task.evaluations - final.evaluations)
-    result = judge(final, answer, elapsed)
+    result = judge(final, answer, elapsed, cpu)
     if watcher is not None:
         watcher.finish(result)
     return result
+
+
+def _children_cpu() -> float:
+    """Of the programs that a solver has run and waited for."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _as_answer(returned: Any) -> Answer:
@@ -166,17 +180,12 @@ def _is_ours(method: Callable[..., Any]) -> bool:
 
 
 def _carried_back(answer: Answer, posed: Transform) -> Answer:
-    def back(value: Any, what: str, to: Map) -> Array | None:
-        if value is None:
-            return None
-        with np.errstate(all="ignore"):
-            return to(as_vector(f"the solver's {what}", value, posed.problem.soccp.n, finite=False))
-
-    z, ray = back(answer.z, "point", posed.back), back(answer.ray, "ray", posed.ray_back)
-    return replace(answer, z=z, ray=ray)
+    with np.errstate(all="ignore"):
+        z = None if answer.z is None else posed.back(answer.z.copy())
+        return replace(answer, z=z, ray=None if answer.ray is None else posed.ray_back(answer.ray))
 
 
-def judge(task: Task, answer: Answer, elapsed: float) -> Result:
+def judge(task: Task, answer: Answer, elapsed: float, cpu: float = np.nan) -> Result:
     problem = task.problem
     with np.errstate(all="ignore"):
         z = np.full(task.soccp.n, np.nan) if answer.z is None else answer.z
@@ -188,6 +197,8 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
     if isinstance(problem, SOCP) and status in (Status.INFEASIBLE, Status.UNBOUNDED):
         objective = np.inf if (status == Status.INFEASIBLE) != problem.maximize else -np.inf
     own_time = elapsed if answer.time is None else answer.time
+    # A peer has only its wall clock, and so gets its share of the whole call's processor time.
+    own_cpu = cpu * own_time / (elapsed or 1.0) if answer.cpu_time is None else answer.cpu_time
     return Result(
         x=x,
         y=y,
@@ -196,6 +207,7 @@ def judge(task: Task, answer: Answer, elapsed: float) -> Result:
         iterations=answer.iterations,
         evaluations=task.evaluations,
         time=own_time,
+        cpu_time=own_cpu,
         modelling_time=max(elapsed - own_time, 0.0),
         objective=objective,
         history=answer.history,

@@ -68,6 +68,7 @@ class Answer:
     route: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # each becomes a column
     stages: list[StageResult] = field(default_factory=list)
+    cpu_time: float | None = None  # that goes with `time`, if another process did the work
 
     def as_unbounded(self, improving_ray: Array) -> "Answer":
         """From this answer to the feasibility problem: a ray alone does not show unboundedness."""
@@ -104,3 +105,4 @@ class Result:
     ids: list[Any] | None = field(default=None, repr=False)  # of the contacts, if they have any
     velocities: Array | None = field(default=None, repr=False)  # of the contacts
     body_velocities: Array | None = field(default=None, repr=False)  # of a global problem
+    cpu_time: float = np.nan  # the processor's seconds within `time`

@@ -41,7 +41,13 @@ class Task:
         self.is_resumed = False  # whether `start` is where our compiled loop gave up
         self.verbose = False  # a peer then prints its own log
         self.watcher: Callable[[int, Array, float], None] | None = None
+        self.as_z: Callable[[Array], Array] | None = None  # reads a point in the user's variables
         self.began = clock()
+
+    @property
+    def x0(self) -> Array | None:
+        """The start point in the problem's own variables."""
+        return None if self.start is None else self.problem.unpack(self.start.copy())[0]
 
     def time_left(self) -> float:
         if self.time_limit is None:
@@ -74,7 +80,16 @@ class Task:
     def report(self, iteration: int, z: Array, merit: float) -> None:
         """Shows an iterate to whoever watches. `run` does this by itself."""
         if self.watcher is not None:
-            self.watcher(iteration, z, merit)
+            self.watcher(iteration, self._read(z), merit)
+
+    def _read(self, point: Array) -> Array:
+        """A method that calls `F` works in its variables."""
+        return point if self.as_z is None or self.evaluations else self.as_z(point)
+
+    @staticmethod
+    def is_due(iteration: int, every: int = 1) -> bool:
+        """A test costs many products with M, so long runs may overshoot by 2 %."""
+        return iteration % (every * max(iteration // (50 * every), 1)) == 0
 
     def start_or(self, default: Array) -> Array:
         return default if self.start is None else self.start.copy()
@@ -183,9 +198,7 @@ class Task:
                 history += [*skipped[0], merit] if skipped else [merit]
                 self.report(k := len(history) - 1, z, merit)
                 if threshold is None:
-                    # A test costs many products with M, so long runs may overshoot by 2 %.
-                    is_due = k % (check_every * max(k // (50 * check_every), 1)) == 0
-                    reached = is_due and self.error(z) <= self.tol
+                    reached = self.is_due(k, check_every) and self.error(self._read(z)) <= self.tol
                 else:
                     reached = (merit if criterion is None else criterion) <= threshold
                 if reached or k >= max_iterations:

@@ -1,23 +1,29 @@
 """Sweeps survive their solvers, their own death and a full disk."""
 
 import errno
+import fcntl
 import os
 import signal
+import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
-from socbench.harness import store
-from tests.oracles import read_rows, without_times
+from socbench.analysis.load import load_remarks
+from socbench.harness import launcher, lock, store
+from tests.oracles import is_gone, read_rows, wait_until, without_times
 
 FAULTY = """
-import ctypes, os, sys, numpy as np
+import ctypes, os, subprocess, sys, numpy as np
 
 def solve(task, fault="none"):
+    if fault in ("hang", "exit"):
+        with open("children", "a") as log:
+            print(subprocess.Popen(["sleep", "1000"]).pid, file=log)
     if fault == "hang":
         ctypes.PyDLL(None).sleep(1000)  # holds the interpreter lock
     if fault == "segfault":
@@ -59,26 +65,12 @@ def command(*arguments):
     )
 
 
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def test_each_fault_costs_one_row(cli):
     Path("faulty.py").write_text(FAULTY)
-    faults = "solver.fault=hang,segfault,exit,quit,memory,raise,shape,none"
-    code, out, _ = cli(
-        "run",
-        "-m",
-        "problem=planted",
-        "solver=faulty.py",
-        faults,
-        "time_limit=2",
-        "memory_limit=300MB",
-        "out=o",
-    )
+    sweep = "run", "-m", "problem=planted", "solver=faulty.py", "out=o"
+    faults = "solver.fault=segfault,exit,quit,memory,raise,shape,none"
+    code, out, _ = cli(*sweep, faults, "memory_limit=300MB")
+    cli(*sweep, "solver.fault=hang", "time_limit=2")  # the others may take as long as they like
     rows = {row["solver.fault"]: row for row in read_rows("o/runs.csv")}
     assert code == 0 and "error: faulty on planted" in out
     assert rows.pop("none")["status"] == "solved" and rows.pop("hang")["status"] == "time_limit"
@@ -92,6 +84,8 @@ def test_each_fault_costs_one_row(cli):
     }
     for fault, cause in causes.items():
         assert rows[fault]["status"] == "error" and cause in rows[fault]["message"]
+    children = Path("children").read_text().split()
+    wait_until(lambda: children and all(is_gone(int(pid)) for pid in children))
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
@@ -108,14 +102,8 @@ def test_killed_sweep_resumes_and_leaves_no_worker(cli, how):
     (os.kill if how == signal.SIGKILL else os.killpg)(process.pid, how)
     assert "Traceback" not in process.communicate(timeout=60)[1] and process.returncode != 0
 
-    def is_gone(worker):
-        try:
-            return worker.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
     assert workers
-    wait_until(lambda: all(map(is_gone, workers)))
+    wait_until(lambda: all(is_gone(worker.pid) for worker in workers))
     Path("block").unlink()
     assert "7 trials run, 5 reused" in cli(*SWEEP, "out=cut")[1]
     cli(*SWEEP, "out=whole", "workers=0")
@@ -164,3 +152,47 @@ def test_a_native_panic_costs_one_row(cli):
     rows = {row["solver.fault"]: row for row in read_rows("o/runs.csv")}
     assert rows["panic"]["message"] == "PanicException: as from Rust"
     assert (rows["none"]["status"], rows["none"]["measure"]) == ("solved", "guaranteed")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_dead_nodes_lock_is_taken_over_and_a_living_one_is_not(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(lock, "PATIENCE", 0.05)
+    with open(path := tmp_path / "living", "w") as holder:
+        fcntl.flock(holder, fcntl.LOCK_EX)
+        caplog.handler.addFilter(lambda _: holder.close() or True)  # it lets go once we have waited
+        with lock.locked(path):
+            assert caplog.messages == [f"waiting for another process to release {path}"]
+    monkeypatch.setattr(fcntl, "flock", Mock(side_effect=OSError(errno.ENOSYS, "no flock")))
+    (tmp_path / "nfs").mkdir()
+    with lock.locked(path := tmp_path / "nfs" / "dead"):
+        left = path.read_text().replace(f"\n{socket.gethostname()}\n", "\nanother-node\n")
+    path.write_text(left)
+    with lock.locked(path):
+        assert caplog.messages[-1].startswith(f"taking over {path}")
+
+
+@pytest.mark.parametrize(
+    ("report", "cause"),
+    [
+        ("Job 8_0 has not produced any output (state: CANCELLED by 0)", "was cancelled"),
+        ("x" * 500 + "Job not requeued because: timed-out too many times.", "timeout_min"),
+        ("Job 8_0 has not produced any output (state: NODE_FAIL)", "NODE_FAIL"),
+    ],
+)
+def test_the_end_of_a_slurm_job_is_told_as_it_was(report, cause, monkeypatch):
+    failing = Mock(side_effect=type("UncompletedJobError", (RuntimeError,), {})(report))
+    monkeypatch.setattr(launcher.hydra, "main", lambda *_, **__: lambda task: failing)
+    with pytest.raises(ValueError, match=f"{cause}.*Other shards may still be running") as caught:
+        launcher.launch(print, 2, [], Path("o"))
+    assert ("timeout_min" in str(caught.value)) == (cause == "timeout_min")
+
+
+def test_stretched_times_are_reported(cli):
+    Path("idle.py").write_text("import time\ndef solve(task): time.sleep(0.3); return task.start")
+    _, out, _ = cli(
+        "run", "problem=planted", "solver=idle.py", "start=1*ones", "out=o", "workers=0"
+    )
+    assert float(read_rows("o/runs.csv")[0]["cpu_time"]) > 0.0
+    for text in (out, cli("table", "o")[1], cli("profile", "o")[1]):
+        assert "times the cpu_time" in " ".join(text.split())
+    assert not load_remarks([0.85, 0.004, 1.0], [0.8, 0.001, None])

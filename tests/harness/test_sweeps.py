@@ -7,6 +7,7 @@ import yaml
 
 import socbench as sb
 from socbench.harness import fingerprint
+from socbench.harness.config import values_of
 from tests.oracles import read_rows, without_times
 
 HERE = Path(__file__).parent
@@ -189,3 +190,15 @@ def test_a_broken_solver_file_is_named(cli, content):
     Path("mine.py").write_text(content)
     code, _, error = cli("run", "solver=mine.py")
     assert code == 2 and "mine.py" in error and error.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("sort(range(6,20,6),reverse=true)", [18, 12, 6]),
+        ("sort(range(10,0,-4))", [2, 6, 10]),
+        ("sort(sweep=range(0.1,0.35,0.1),reverse=true)", [0.3, 0.2, 0.1]),
+    ],
+)
+def test_a_sorted_range_keeps_its_values(text, values):
+    assert values_of("problem.n", text) == values

@@ -1,4 +1,4 @@
-"""What every solver must do. Siconos takes no second-order cones, and is tested with contact."""
+"""What every solver must do. Siconos, SDPT3 and SeDuMi have tests of their own."""
 
 import numpy as np
 import pytest
@@ -11,7 +11,9 @@ from tests.oracles import is_solution
 
 PEERS = {"clarabel", "scs", "ecos", "cvxopt", "qoco", "moreau"}
 AFFINE = {*PEERS, "admm", "apgd", "block_sor"}
-pytestmark = pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - {"siconos"}))
+pytestmark = pytest.mark.parametrize(
+    "solver", sorted(set(SOLVERS.files()) - {"siconos", "sdpt3", "sedumi"})
+)
 
 
 def planted():

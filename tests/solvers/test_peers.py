@@ -162,3 +162,11 @@ sb.solve(problem, {peer!r}, 1e-14, margin=1.0, normalise=False)
             child.send_signal(signal.SIGINT)
             time.sleep(0.02)
         assert "KeyboardInterrupt" in child.stderr.read()
+
+
+def test_an_option_that_cvxopt_lacks_is_refused_and_not_its_failure():
+    program = sb.SOCP([1, 0, 0], [[0, 1, 0]], [1], [3])
+    assert sb.solve(program, "cvxopt", kktsolver="qr").status == "solved"
+    program.P = np.eye(3)
+    with pytest.raises(sb.InputError, match="qr takes no quadratic objective"):
+        sb.solve(program, "cvxopt", kktsolver="qr")

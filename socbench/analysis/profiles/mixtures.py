@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from socbench.analysis.csv_input import numbers
+from socbench.analysis.load import load_remarks
 from socbench.analysis.profiles.costs import instances
 
 _RERUN = "Run the whole sweep again: only the stale rows are redone."
@@ -19,7 +21,14 @@ def mixtures(table: pd.DataFrame) -> list[Mixture]:
 
 
 def mixture_remarks(table: pd.DataFrame) -> list[str]:
-    return [mixture.remark for mixture in mixtures(table)]
+    """With the warning of times from a loaded machine, which do not belong with others either."""
+    return [mixture.remark for mixture in mixtures(table)] + time_remarks(table)
+
+
+def time_remarks(table: pd.DataFrame) -> list[str]:
+    if not {"time", "cpu_time", "format_version"} <= set(table):
+        return []
+    return load_remarks(numbers(table, "time"), numbers(table, "cpu_time"))
 
 
 def differing_instances(table: pd.DataFrame) -> list[str]:

@@ -22,7 +22,7 @@ from socbench.analysis.profiles.costs import (
     variants,
 )
 from socbench.analysis.profiles.curves import performance_profile
-from socbench.analysis.profiles.mixtures import mixtures
+from socbench.analysis.profiles.mixtures import mixtures, time_remarks
 from socbench.analysis.profiles.summary import default_shift, summarise
 from socbench.analysis.selection import is_among
 from socbench.errors import InputError
@@ -81,6 +81,7 @@ def overview_of(
     shown.notes += [
         f"Shift {shift:g}; a failure costs ten times the dearest success.",
         *remarks,
+        *time_remarks(table) * (metric == "time"),
         *(mixture.remark for mixture in mixed),
         *gaps,
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from socbench.jit import clock
+from socbench.jit import clock, cpu_clock
 from socbench.linalg.matrices import Saddle, dense
 from socbench.linalg.matrices.basic import compressed
 from socbench.linalg.matrices.implicit import Implicit
@@ -42,10 +42,11 @@ class Form:
     def run(self, start: Array) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
         arguments = *self.arrays(self.data), (z := start.copy()), self.blocks, self.numbers
-        began = clock()
+        cpu_began, began = cpu_clock(), clock()
         errors, merits, swept, evaluations = self.loop(*arguments)
-        seconds, values = clock() - began, errors.tolist()
+        seconds, cpu, values = clock() - began, cpu_clock() - cpu_began, errors.tolist()
         result = self.result(z, values, merits.tolist(), swept, evaluations, seconds)
+        vars(result)["cpu_time"] = cpu
         self.complete(result, self.data)
         return result, self.is_judged and self.is_final(*values[:3])
 

@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -29,6 +29,8 @@ class PeerOutput:
     multipliers: Array | None
     iterations: int
     time: float
+    cpu_time: float | None = None  # if another process did the work
+    details: dict[str, Any] = field(default_factory=dict)
 
 
 def optional_peer(name: str) -> ModuleType:
@@ -122,6 +124,8 @@ def run_peer(
     if isinstance(problem, SOCP) and answer.ray is not None and not answer.ray[problem.n :].any():
         feasible = attempt(problem.feasibility().soccp)
         feasible.time = (feasible.time or 0.0) + (answer.time or 0.0)
+        if feasible.cpu_time is not None:
+            feasible.cpu_time += answer.cpu_time or 0.0
         answer = feasible.as_unbounded(answer.ray)
     is_late = task.time_limit is not None and (answer.time or 0.0) > task.time_limit
     if is_late and answer.claim != Status.TIME_LIMIT:  # it overran, or has no limit of its own
@@ -131,6 +135,7 @@ def run_peer(
 
 def _answer(conic: ConicForm, output: PeerOutput) -> Answer:
     answer = Answer(None, output.claim, output.iterations, output.own_status, time=output.time)
+    answer.cpu_time, answer.details = output.cpu_time, dict(output.details)
     v, y = output.point, output.multipliers
     if output.claim == NO_FEASIBLE_POINT and y is not None:
         answer.claim, answer.ray = Status.INFEASIBLE, conic.ray_from_multipliers @ np.ravel(y)

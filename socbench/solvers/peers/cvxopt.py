@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from socbench.errors import InputError
 from socbench.parameters import Count, Positive
 from socbench.solvers.peers.adapter import (
     NO_FEASIBLE_POINT,
@@ -48,6 +49,8 @@ def solve(
         start = _start(conic, task.start)
         if conic.P is None:
             method, keywords = cvxopt.solvers.conelp, {"primalstart": start, "dualstart": start}
+        elif kktsolver == "qr":
+            raise InputError("cvxopt: kktsolver=qr takes no quadratic objective; use chol or ldl")
         else:
             method, keywords = cvxopt.solvers.coneqp, {"initvals": start}
             data.insert(0, _matrix(conic.P))
@@ -86,19 +89,10 @@ def _start(conic: ConicForm, z: Array | None) -> dict[str, Any] | None:
     if start is None:
         return None
     v, multipliers, slack = start
-    equalities, inside = conic.equalities, conic.cone.divide(conic.equalities)[1]
-
-    def interior(point: Array) -> Array:
-        spectrum = inside.spectrum(point[equalities:])
-        if (spectrum.values > 0.0).all():
-            return point[equalities:]
-        floor = 1e-3 * np.abs(spectrum.values).max(initial=0.0) or 1.0
-        return spectrum.compose(np.maximum(spectrum.values, floor))
-
     parts = {
         "x": v,
-        "s": interior(slack),
-        "y": multipliers[:equalities],
-        "z": interior(multipliers),
+        "s": conic.interior(slack)[conic.equalities :],
+        "y": multipliers[: conic.equalities],
+        "z": conic.interior(multipliers)[conic.equalities :],
     }
     return {key: cvxopt.matrix(part) for key, part in parts.items()}

@@ -97,6 +97,14 @@ class ConicForm:
         gradient = self.c + self.G.T @ y + (0.0 if self.P is None else self.P @ v)
         return v, y - self.is_own_cone * (self.G @ gradient), self.h - self.G @ v
 
+    def interior(self, rows: Array) -> Array:
+        """Slacks or multipliers for an interior-point method: strictly inside the cone."""
+        spectrum = self.cone.divide(self.equalities)[1].spectrum(rows[self.equalities :])
+        if (spectrum.values > 0.0).all():
+            return rows
+        floor = 1e-3 * np.abs(spectrum.values).max(initial=0.0) or 1.0
+        return np.r_[rows[: self.equalities], spectrum.compose(np.maximum(spectrum.values, floor))]
+
     def padded(self) -> "ConicForm":
         """With a new variable in [-1, 1] if there is no inequality; several peers need one."""
         if self.equalities < self.h.size:

@@ -1,0 +1,1 @@
+"""Runs functions that are written in MATLAB or Julia. docs/languages.md has the protocol."""
