@@ -6,7 +6,13 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 PAPER ?= smoothing_newton
 TABLE ?= $(if $(filter penalty,$(PAPER)),5.1,1)
-OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),"out=$(OUT)")
+# Keys of `socbench reproduce` pass through: make reproduce-table ADD=mine.m solver.mine.step=0.1,0.2
+KEYS = $(filter solver.% problem.% add repeats time_limit engine readings workers force,$(.VARIABLES))
+unexport ADD $(KEYS)
+quoted = '$(subst ','\'',$(1))'
+OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),$(call quoted,out=$(OUT))) \
+	$(if $(value ADD),$(call quoted,add=$(value ADD))) \
+	$(foreach key,$(KEYS),$(if $(filter command,$(origin $(key))),$(call quoted,$(key)=$(value $(key)))))
 INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
 COLLECTIONS ?= $(or $(SOCBENCH_COLLECTIONS),$(wildcard ../shared/collections))
 
@@ -55,6 +61,7 @@ wheel-check: $(READY)
 	env/bin/socbench reproduce paper=./my_paper out=out; \
 	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
 	grep -q ,solved, own/runs.csv; env/bin/socbench report own; \
+	if command -v octave-cli; then env/bin/socbench run problem=my_springs.m solver=my_newton.m; fi; \
 	env/bin/python my_study.py; test -s results/study/table.tex; \
 	! grep -q ,error, results/study/runs.csv
 

@@ -9,6 +9,15 @@ usage: socbench reproduce [key=value ...]
   out=                     default: results/reproduce, or results/quick
   workers=                 processes; default: one per core
   force=false              rerun stored trials
+
+To join a table, on its own instances. None of these changes a verdict:
+
+  add=                     solvers or files, such as mine.m,resna: a column for each
+  solver.NAME.KEY=a,b      a column for each value, for the table's solver or an added one
+  time_limit=              seconds for each trial of those columns
+  problem.KEY=a,b          other sizes; the table then goes to the subfolder `varied`
+  repeats=                 another number of instances; likewise
+  engine=                  octave or matlab, for .m files and SDPT3
 """
 
 from operator import itemgetter
@@ -26,22 +35,28 @@ from socbench.cli.arguments import expect_words, options, split
 from socbench.cli.terminal import progress_bar, show
 from socbench.errors import InputError
 from socbench.files import write_atomically
+from socbench.harness.additions import Additions
 from socbench.harness.claims import Claim, claims_of
+from socbench.harness.config import Choices, values_of
 from socbench.harness.experiment import load, select
 from socbench.harness.papers import Paper, papers_named
 from socbench.harness.plan import unique
 from socbench.harness.runner import Folder, run_missing, worker_count
-from socbench.parameters import Natural
+from socbench.parameters import Count, Natural, Positive
 
 
 def main(arguments: list[str]) -> int:
     words, keys = split(arguments)
     expect_words("reproduce", words)
-    return _reproduce(None, **options("reproduce", _reproduce, keys))
+    groups = (
+        {key: values_of(key, keys.pop(key)) for key in list(keys) if key.startswith(prefix)}
+        for prefix in ("solver.", "problem.")
+    )
+    return _reproduce((*groups,), **options("reproduce", _reproduce, keys))
 
 
 def _reproduce(
-    _: None,
+    choices: tuple[Choices, ...],
     paper: str = "smoothing_newton",
     table: str = "all",
     quick: bool = False,
@@ -49,10 +64,22 @@ def _reproduce(
     workers: Natural | None = None,
     force: bool = False,
     readings: Literal["best", "all", "none"] = "best",
+    add: str = "",
+    repeats: Count | None = None,
+    time_limit: Positive | None = None,
+    engine: str | None = None,
 ) -> int:
     chosen = [] if table == "claims" else select(paper, table)
     experiments = [load(*names, quick, readings) for names in chosen]
-    claims = {name: _claims(name, table, chosen, quick, readings) for name in papers_named(paper)}
+    solvers = list(dict.fromkeys(filter(None, map(str, values_of("solver", add)))))
+    additions = Additions(solvers, choices[0], choices[1], repeats, time_limit, engine)
+    additions.check(experiments)
+    experiments = [additions.applied(experiment, readings) for experiment in experiments]
+    is_varied = any(experiment.is_varied for experiment in experiments)
+    claims = {
+        name: _claims(name, table, chosen, quick, readings) * (not is_varied)
+        for name in papers_named(paper)
+    }
     if not experiments and not any(claims.values()):
         raise InputError(f"{paper} states no claims; they belong in claims.yaml")
     for experiment in experiments:
@@ -77,14 +104,18 @@ def _reproduce(
         run_missing(trials, folder.store, workers, force, advance)
     shown: list[TextTable] = []
     for experiment in experiments:
-        place = folder.path / experiment.paper / experiment.name
+        place = folder.path / experiment.paper / experiment.name / ("varied" * experiment.is_varied)
         records = folder.records_of(experiment.trials)
         tables = write_experiment(experiment, records, place)
         if records and len(experiments) == 1:
             line, is_clean = checker_summary(experiment, {r.row["key"]: r.row for r in records})
             print(line) if is_clean else show(tables[-1])
         shown += (
-            tables[:1] if "figure" not in experiment.config or "claims" in experiment.config else []
+            tables[:1]
+            if "figure" not in experiment.config
+            or "claims" in experiment.config
+            or experiment.added
+            else []
         )
     by_key = {record.row["key"]: record for record in folder.records_of(trials)}
     for name, own in filter(itemgetter(1), claims.items()):

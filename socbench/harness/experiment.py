@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from socbench.errors import InputError, unknown
-from socbench.harness.config import with_presets
+from socbench.harness.config import with_engine, with_presets
 from socbench.harness.papers import Paper, papers_named
 from socbench.harness.plan import Settings, trials_of, unique
 from socbench.harness.trial import Trial
@@ -14,7 +14,7 @@ from socbench.plugins import SOLVERS
 
 # What a config may say of a cell, beside the settings of its trials.
 _LITERALS = ("fixed", "optional", "instances", "slack", "rounding", "pool")
-_OPTIONS = ("show", "substitute", "differs", "marks", "published_as", *_LITERALS)
+_OPTIONS = ("show", "substitute", "differs", "marks", "published_as", "added", *_LITERALS)
 INSTANCES = 10  # against which a value from one random instance is judged
 
 
@@ -55,10 +55,22 @@ class Experiment:
     remarks: list[str] = field(default_factory=list)
     readings: dict[str, Reading] = field(default_factory=dict)
     source: Paper | None = None
+    added: list[Cell] = field(default_factory=list)  # a user's columns, which get no verdict
+
+    @property
+    def shown(self) -> list[Cell]:
+        """Row by row."""
+        rows = [cell.row for cell in self.cells]
+        return sorted(self.cells + self.added, key=lambda cell: rows.index(cell.row))
+
+    @property
+    def is_varied(self) -> bool:
+        """Whether a user has changed its sizes or repeats."""
+        return self.config.get("is_varied", False)
 
     @property
     def trials(self) -> list[Trial]:
-        groups = (g for c in self.cells for g in (c.trials, c.references, *c.readings.values()))
+        groups = (g for c in self.shown for g in (c.trials, c.references, *c.readings.values()))
         return unique(trial for group in groups for trial in group)
 
     @property
@@ -72,8 +84,12 @@ class Experiment:
 
     def settings(self, row: str, column: str) -> Settings:
         config, shortcut = self.config, self.config.get("quick", {}) if self.quick else {}
-        own = config.get("common", {}) | config["rows"][row] | config["columns"][column]
-        return own | shortcut.get("settings", {})
+        own, last = config["columns"][column], shortcut.get("settings", {})
+        settings = config.get("common", {}) | config["rows"][row] | own | last
+        if own.get("added") == "solver":  # the parameters of the paper's method are not its own
+            settings = {key: value for key, value in settings.items() if not is_of_solver(key)}
+        chosen = {k: v for k, v in own.items() if "added" in own and is_of_solver(k)}
+        return settings | chosen | config.get("overrides", {})
 
     def places(self, row: str, column: str) -> dict[tuple[str, str], str]:
         """Where a cell's measures stand in the table: side by side, or one under another."""
@@ -84,6 +100,10 @@ class Experiment:
             (f"{row} {label}", column) if down else (row, f"{column} {label}".strip()): measure
             for label, measure in shown.items()
         }
+
+
+def is_of_solver(key: str) -> bool:
+    return key.partition(".")[0] == "solver"
 
 
 def select(paper: str, table: str) -> list[tuple[str, str]]:
@@ -118,10 +138,12 @@ def built(
     columns = [
         c for c, own in config.get("columns", {}).items() if _is_available(experiment, c, own)
     ]
-    for row in map(str, config.get("quick", {}).get("rows", rows) if quick else rows):
+    usual = config.get("quick", {}).get("rows", rows) if quick else rows
+    for row in map(str, config.get("only_rows", usual)):
         if row not in rows:
             raise unknown(f"quick row of {name}.yaml:", row, rows)
-        experiment.cells += [_cell(experiment, source, row, column) for column in columns]
+        for cell in (_cell(experiment, source, row, column) for column in columns):
+            (experiment.added if "added" in cell.options else experiment.cells).append(cell)
     return experiment
 
 
@@ -163,11 +185,10 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
     pool = {"seed": 0, "repeats": count} if is_pooled else {}
 
     def trials(*changes: Settings) -> list[Trial]:
-        return trials_of(
-            with_presets(source.located({k: v for c in changes for k, v in c.items()}))
-        )
+        merged = {key: value for change in changes for key, value in change.items()}
+        return trials_of(with_engine(with_presets(source.located(merged))))
 
-    same = ("problem", "seed", "repeats", "tol")
+    same = ("problem", "seed", "repeats", "tol", "engine")
     peer = {key: value for key, value in settings.items() if key.partition(".")[0] in same}
     own = trials(settings, pool)
     references = (
@@ -180,7 +201,8 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
             for trial in trials(settings, _for_solver(reading.settings, own[0]), pool, member)
         ]
         for name, reading in experiment.readings.items()
-        if is_compared and (reading.columns is None or column in map(str, reading.columns))
+        if is_compared and "added" not in options
+        if (reading.columns is None or column in map(str, reading.columns))
     }
     return Cell(row, column, own, references, options, is_pooled, readings)
 

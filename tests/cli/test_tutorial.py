@@ -10,24 +10,41 @@ from pathlib import Path
 
 import pytest
 
+from tests.engines.samples import needs_julia, needs_octave
 from tests.oracles import read_rows
 
 ROOT = Path(__file__).parents[2]
 HAS_PGFPLOTS = shutil.which("kpsewhich") and not subprocess.call(["kpsewhich", "pgfplots.sty"])
 
 
-@pytest.mark.skipif(not HAS_PGFPLOTS, reason="pdflatex or pgfplots is not installed")
-def test_the_tutorial_ends_in_a_two_column_article(cli):
+def follow(cli, blocks):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
-    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.S)[blocks]
     for program, *words in map(shlex.split, "".join(blocks).replace("\\\n", "").splitlines()):
         if program == "socbench":
-            code, _, error = cli(*words, *["workers=0"] * (words[0] == "run"))
+            code, _, error = cli(*words, *["workers=0"] * (words[0] in ("run", "reproduce")))
             assert code == 0, error
         else:
             subprocess.run(
                 [program, "-halt-on-error", *words], check=True, stdin=subprocess.DEVNULL
             )
+
+
+@pytest.mark.parametrize(
+    ("blocks", "out"),
+    [
+        pytest.param(slice(-2, -1), "matlab", marks=needs_octave),
+        pytest.param(slice(-1, None), "julia", marks=needs_julia),
+    ],
+)
+def test_the_tutorial_in_other_languages(cli, blocks, out):
+    follow(cli, blocks)
+    assert {row["status"] for row in read_rows(f"{out}/runs.csv")} == {"solved"}
+
+
+@pytest.mark.skipif(not HAS_PGFPLOTS, reason="pdflatex or pgfplots is not installed")
+def test_the_tutorial_ends_in_a_two_column_article(cli):
+    follow(cli, slice(-2))
     assert {row["status"] for row in read_rows("study/runs.csv")} == {"solved"}
     assert not re.search("Overfull|undefined|too large", Path("paper.log").read_text("latin-1"))
     assert "$t_0 = 1$" in Path("study/table.tex").read_text()

@@ -15,7 +15,8 @@ columns:
   perturbed substitute: {solver: fb_newton, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
   plain substitute: {solver: fb_newton, solver.function: plain, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
   reconstructed: {solver: fb_newton, solver.function: reconstructed, solver.threshold: 1.0e-5, substitute: the function is reconstructed from the paper's proofs}
-  SDPT3 / Clarabel: {solver: clarabel, substitute: Clarabel stands in for SDPT3}
+  SDPT3: {solver: sdpt3, solver.form: dual, solver.normalise: false, solver.margin: 0.001, optional: true, pool: false}
+  SDPT3 / Clarabel: {solver: clarabel, published_as: SDPT3, substitute: Clarabel stands in for SDPT3}
 notes:
   - Our text of the paper has lost Table 1 and the smoothing function, so nothing can be compared.
 claims:

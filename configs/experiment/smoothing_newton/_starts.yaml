@@ -11,8 +11,17 @@ columns:
     solver.threshold: 1.0e-6
     start: ${...start}
     differs: 'tried: each of the two devices on and off; the paper names no distribution for its problems'
+  SDPT3:  # one call, with its own defaults
+    solver: sdpt3
+    solver.form: dual
+    solver.normalise: false
+    solver.margin: 0.01
+    solver.slack: x0
+    start: ${...start}
+    optional: true
   SDPT3 / Clarabel:
     solver: clarabel
+    published_as: SDPT3
     substitute: Clarabel stands in for SDPT3 and takes no start point
   CVXOPT:
     solver: cvxopt
@@ -20,4 +29,4 @@ columns:
     optional: true
 notes:
   - iter counts iterations, and cpu seconds. A * after a time means that one of the paper's ten runs failed.
-  - Clarabel stands in for SDPT3. CVXOPT is not in the paper; unlike Clarabel it takes the start point.
+  - SDPT3 / Clarabel is Clarabel, as a stand-in. CVXOPT is not in the paper; unlike Clarabel it takes the start point.

@@ -77,7 +77,8 @@ def slots_of(experiment: Experiment, rows: Rows, reading: str = "") -> list[Slot
     renamed = experiment.readings[reading].measures if reading else {}
     for cell in experiment.cells:
         options, trials = cell.options, cell.readings.get(reading)
-        excuse = "not the paper's size" if experiment.is_resized else options.get("substitute", "")
+        is_other = experiment.is_resized or experiment.is_varied
+        excuse = "not the paper's size" if is_other else options.get("substitute", "")
         excuse = "not this reading's" if reading and not trials else excuse
         original = options.get("published_as") or cell.column
         kinds = {mark: status for status, mark in options.get("marks", {}).items()}
@@ -93,7 +94,9 @@ def slots_of(experiment: Experiment, rows: Rows, reading: str = "") -> list[Slot
 def compare(experiment: Experiment, rows: Rows) -> list[Entry]:
     slots = slots_of(experiment, rows)
     judged = verdicts(*_sides(slots))
-    entries = [_entry(experiment, rows, s, *found) for s, found in zip(slots, judged, strict=True)]
+    entries = [
+        entry_of(experiment, rows, s, *found) for s, found in zip(slots, judged, strict=True)
+    ]
     _add_caveats(entries, slots)
     for name in experiment.readings:
         _add_reading(entries, slots_of(experiment, rows, name), name, experiment)
@@ -119,7 +122,7 @@ def _sides(slots: list[Slot]) -> tuple[list[Published], list[Measured]]:
     return [slot.printed for slot in slots], [slot.ours for slot in slots]
 
 
-def _entry(experiment: Experiment, rows: Rows, slot: Slot, word: str, reason: str) -> Entry:
+def entry_of(experiment: Experiment, rows: Rows, slot: Slot, word: str, reason: str) -> Entry:
     cell, row, column, printed, ours = slot
     runs = (rows[trial.key] for trial in cell.trials if not trial.replicate)
     failed, display = [run for run in runs if not succeeded(run)], displayed(ours, printed)
@@ -134,9 +137,14 @@ def _entry(experiment: Experiment, rows: Rows, slot: Slot, word: str, reason: st
     )
     listed = ", ".join(f"{count} {cause}" for cause, count in causes.items())
     note = _joined(reason, f"{len(failed)} of {ours.instances} failed ({listed})" * bool(failed))
+    original = cell.options.get("published_as", "")  # a stand-in counts only in its absence
     return Entry(
         *(row, column, printed.text, ours.value, display, word, note, ours.low, ours.high, ""),
-        *(ours.measure, cell.options.get("published_as", ""), cell.column),
+        *(
+            ours.measure,
+            original * any(c.column == original for c in experiment.cells),
+            cell.column,
+        ),
     )
 
 

@@ -26,13 +26,13 @@ Draw = Callable[[Experiment, dict[str, Record], Path], Figure]
 
 def history(experiment: Experiment, records: dict[str, Record], folder: Path) -> Figure:
     write_histories(folder / "history.csv", records.values())
-    curves = {cell.column: records[cell.trials[0].key].history for cell in experiment.cells}
+    curves = {cell.column: records[cell.trials[0].key].history for cell in experiment.shown}
     return plots.history_plot(curves, experiment.config["label"])
 
 
 def profile(experiment: Experiment, records: dict[str, Record], folder: Path) -> Figure:
     """Success is by the paper's rule, as in the paper's own figure."""
-    runs = [(cell.column, records[t.key].row) for cell in experiment.cells for t in cell.trials]
+    runs = [(cell.column, records[t.key].row) for cell in experiment.shown for t in cell.trials]
     times = pd.DataFrame(
         [(row["instance"], name, row["time"] if succeeded(row) else math.inf) for name, row in runs]
     )

@@ -8,7 +8,8 @@ import pandas as pd
 
 from socbench.analysis.display import plots
 from socbench.analysis.display.table import TextTable
-from socbench.analysis.reproduction import exhibits, spreads, tables
+from socbench.analysis.load import load_remarks
+from socbench.analysis.reproduction import added, exhibits, spreads, tables
 from socbench.analysis.reproduction.comparison import compare, slots_of, write_comparison
 from socbench.analysis.reproduction.measured import Rows
 from socbench.analysis.reproduction.pairs import claims_table
@@ -27,32 +28,41 @@ def write_experiment(
 ) -> list[TextTable]:
     """Returns the tables that it wrote: the paper's own first, the checker's last."""
     config, by_key = experiment.config, {record.row["key"]: record for record in records}
-    rows, shown, entries = {key: record.row for key, record in by_key.items()}, [], []
+    counted = added.as_counted(experiment, by_key)
+    rows, shown, entries = {key: record.row for key, record in counted.items()}, [], []
     folder.mkdir(parents=True, exist_ok=True)
+    for name in added.FILES:
+        (folder / name).unlink(missing_ok=True)
     if records:
-        write_runs(folder / "runs.csv", _with_readings(experiment, records))
+        write_runs(folder / "runs.csv", _labelled(experiment, records))
     if "figure" in config:
-        figure = exhibits.FIGURES[config["figure"]](experiment, by_key, folder)
+        figure = exhibits.FIGURES[config["figure"]](experiment, counted, folder)
         figure.suptitle(tables.title_of(experiment), fontsize="medium", x=0.02, ha="left")
-        plots.save(figure, folder, "figure")
+        plots.save(figure, folder, "curves" if experiment.is_varied else "figure")
     else:
         entries = compare(experiment, rows) if records else exhibits.penalised_jacobian(experiment)
-        write_comparison(folder / "comparison.csv", experiment, entries)
-        shown.append(tables.paper_table(experiment, entries))
-        shown += _write_patterns(experiment, rows, folder) if records else []
+        others = added.added_entries(experiment, rows)
+        shown.append(tables.paper_table(experiment, entries + others))
+        if others or experiment.is_varied:
+            added.write_added(experiment, others, rows, folder)
+        if not experiment.is_varied:
+            write_comparison(folder / "comparison.csv", experiment, entries)
+            shown += _write_patterns(experiment, rows, folder) if records else []
     if "claims" in config:
         shown.append(claims_table(experiment, by_key))
     if records:
-        shown.append(tables.checker_table(experiment, rows))
+        shown.append(tables.checker_table(experiment, {k: r.row for k, r in by_key.items()}))
+        runs = [rows[trial.key] for cell in experiment.shown for trial in cell.trials]
+        times = ([run.get(name) for run in runs] for name in ("time", "cpu_time"))
+        shown[0].notes += added.stopping_rules(experiment) + load_remarks(*times)
     if shown:
         write_atomically(folder / "table.md", "\n".join(table.markdown() for table in shown))
         write_atomically(folder / "table.tex", "\n".join(table.latex() for table in shown))
-    own = {name: str(config.get(name, "")) for name in ("title", "row_heading")}
-    layout = {
-        "groups": tables.column_groups(entries),
-        "notes": tables.notes_of(experiment, entries),
-    }
-    describe(experiment.source, folder.parent, {experiment.name: own | layout})
+    if not experiment.is_varied:
+        own = {name: str(config.get(name, "")) for name in ("title", "row_heading")}
+        groups, notes = tables.column_groups(entries), tables.notes_of(experiment, entries)
+        layout = own | {"groups": groups, "notes": notes}
+        describe(experiment.source, folder.parent, {experiment.name: layout})
     return shown
 
 
@@ -74,12 +84,15 @@ def _write_patterns(experiment: Experiment, rows: Rows, folder: Path) -> list[Te
     return shown
 
 
-def _with_readings(experiment: Experiment, records: list[Record]) -> list[Record]:
-    """The column `reading` tells those trials from the published method's."""
+def _labelled(experiment: Experiment, records: list[Record]) -> list[Record]:
+    """The columns `reading` and `added` tell those trials from the published method's."""
     cells = experiment.cells
     names = {t.key: name for c in cells for name, trials in c.readings.items() for t in trials}
     names |= {trial.key: "" for cell in cells for trial in cell.trials}
-    return [r._replace(row=r.row | {"reading": names.get(r.row["key"], "")}) for r in records]
+    labels = {r.row["key"]: {"reading": names.get(r.row["key"], "")} for r in records}
+    for cell in experiment.added:
+        labels |= {t.key: {"reading": "", "added": cell.column} for t in cell.trials}
+    return [record._replace(row=record.row | labels[record.row["key"]]) for record in records]
 
 
 def describe(source: Paper | None, folder: Path, layouts: dict[str, Any]) -> None:

@@ -82,6 +82,7 @@ def heading(name: str) -> str:
 
 def title_of(experiment: Experiment) -> str:
     title = f"{experiment.paper}, {heading(experiment.name)}{' (quick)' * experiment.quick}"
+    title += " (with your sizes or repeats)" * experiment.is_varied
     return f"{title}: {experiment.config['title']}".removesuffix(": ")
 
 
@@ -100,7 +101,7 @@ def checker_table(experiment: Experiment, rows: Rows) -> TextTable:
     """Shows where "converged" was not solved."""
     header = [experiment.config.get("row_heading", ""), "method", "converged", "solved"]
     header += ["worst kkt_error", "worst residual", "Clarabel", "off Clarabel"]
-    lines = [_checked(cell, rows) for cell in experiment.cells]
+    lines = [_checked(cell, rows) for cell in experiment.shown]
     header[0] = str(header[0])
     tol = experiment.cells[0].trials[0].tol
     note = (
