@@ -17,7 +17,7 @@ _NUMERICS = ("cones", "linalg", "problems", "check", "formats", "solvers", "engi
 
 
 def fingerprint(inputs: Iterable[Path], user_code: Iterable[Path]) -> str:
-    files = [*inputs, *(file for path in user_code for file in _with_helpers(path.resolve()))]
+    files = [*inputs, *(file for path in user_code for file in _code_of(path.resolve()))]
     return digest(" ".join([_own_code(), *map(_content, files)]).encode())
 
 
@@ -25,7 +25,7 @@ def solver_fingerprint(name: str) -> str:
     """Of a user's file and its helpers, or of our code. The letter keeps it text in Excel."""
     if not is_user_file(name):
         return f"s{_own_code()[:8]}"
-    return f"s{digest(' '.join(map(_content, _with_helpers(Path(name).resolve()))).encode())[:8]}"
+    return f"s{digest(' '.join(map(_content, _code_of(Path(name).resolve()))).encode())[:8]}"
 
 
 def installation_of(solver: str) -> list[Path]:
@@ -85,12 +85,12 @@ def installed_version(package: str) -> str:
         return "not installed"
 
 
-def _with_helpers(path: Path) -> list[Path]:
-    return sources(path) if is_foreign(path.name) else _with_modules(path)
+def _code_of(path: Path) -> list[Path]:
+    return sources(path) if is_foreign(path.name) else _with_helpers(path)
 
 
 @cache
-def _with_modules(path: Path) -> list[Path]:
+def _with_helpers(path: Path) -> list[Path]:
     """A user's file, and the modules in its folder that it imports, directly or not."""
     found, folder = [path], path.parent
     for file in found:

@@ -72,7 +72,7 @@ class Problem(ABC):
         vars(twin).update(before)
         twin._settle()
         for name, value in before.items():
-            if vars(twin)[name] is value and isinstance(value, _DATA):
+            if vars(twin).get(name) is value and isinstance(value, _DATA):
                 setattr(twin, name, value.copy())
         return twin
 

@@ -189,7 +189,8 @@ def test_failures_are_marked_and_claims_are_tested(cli):
 @pytest.mark.parametrize(("paper", "name"), [p for p in select("all", "all") if "table" in p[1]])
 def test_a_single_random_cell_has_ten_instances_and_every_reading_loads(paper, name):
     for cell in load(paper, name, False, "all").cells:
-        if not cell.options.get("fixed") and not cell.options.get("substitute"):
+        is_compared = cell.options.get("pool", True) and not cell.options.get("substitute")
+        if is_compared and not cell.options.get("fixed"):
             assert {trial.seed for trial in cell.trials} == set(range(10))
         for trials in cell.readings.values():
             assert {t.seed for t in trials} == {t.seed for t in cell.trials}

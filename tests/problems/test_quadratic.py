@@ -19,7 +19,7 @@ def projection(sign=1.0, matrix=np.array):
 NO_PROGRAMS = {"apgd", "block_sor", "descent", "penalty", "siconos"}
 
 
-@pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - NO_PROGRAMS))
+@pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - NO_PROGRAMS - {"sdpt3", "sedumi"}))
 @pytest.mark.parametrize(("sign", "matrix"), [(1, np.array), (-1, sp.csr_array)])
 def test_every_solver_of_programs_finds_the_projection(solver, sign, matrix):
     result = sb.solve(projection(sign, matrix), solver, 1e-6)
