@@ -6,7 +6,8 @@ import subprocess
 from contextlib import suppress
 
 # Its input closes when the owner dies. It then removes the owner's folder and kills the group.
-_GUARD = 'trap "" HUP INT TERM; read _; [ -z "$1" ] || rm -rf -- "$1"; kill -s KILL 0'
+# Slurm signals every process of a job, and the guard must outlast the others.
+_GUARD = 'trap "" HUP INT QUIT TERM USR1 USR2; read _; [ -z "$1" ] || rm -rf -- "$1"; kill -9 0'
 _lifelines: set[int] = set()
 
 

@@ -68,7 +68,7 @@ def test_each_fault_costs_one_row_and_leaves_no_process(language, cli):
 
 
 @needs_octave
-@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGUSR2])
 def test_an_engine_ends_with_its_caller(how, tmp_path):
     solver = script(tmp_path, "m", **FAULTY)
     code = "import signal, socbench as sb; signal.signal(2, signal.default_int_handler); "
@@ -79,7 +79,8 @@ def test_an_engine_ends_with_its_caller(how, tmp_path):
     )
     wait_until(lambda: (tmp_path / "pids").exists() and (tmp_path / "pids").read_text())
     family = [child.pid for child in psutil.Process(caller.pid).children(recursive=True)]
-    caller.send_signal(how)
+    for pid in [*family * (how == signal.SIGUSR2), caller.pid]:  # Slurm warns every process so
+        os.kill(pid, how)
     assert caller.wait() != 0 and int((tmp_path / "pids").read_text()) in family
     wait_until(lambda: all(map(is_gone, family)) and not list(scratch.glob("socbench-*")))
 
