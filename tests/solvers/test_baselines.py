@@ -95,3 +95,14 @@ def test_one_huge_bound_sets_no_scale(solver, n):
     target, upper = np.linspace(-1, 2, n), np.r_[np.ones(n - 1), 1e20]
     result = sb.solve(sb.AffineMCP(np.eye(n), -target, 0, upper), solver, max_iterations=2000)
     assert result.status == "solved" and np.allclose(result.x, target.clip(0, upper), atol=1e-6)
+
+
+def test_sor_refuses_what_its_theory_does_not_cover():
+    triangular, saddle = (
+        sb.generate("triangular", n=30),
+        sb.AffineSOCCP([[1, 2], [2, 1]], [-1, -1], [1, 1]),
+    )
+    for problem, reason in ((triangular, "symmetric M"), (saddle, "semidefinite M")):
+        result = sb.solve(problem, "block_sor")
+        assert result.status == "unsupported" and reason in result.message
+    assert sb.solve(saddle, "block_sor", anyway=True).status == "solved"

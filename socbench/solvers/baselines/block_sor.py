@@ -1,8 +1,9 @@
 """Baseline: matrix splitting, cone by cone, with an exact solve of each block.
 
-Our implementation of a known idea, for affine problems and local contact on second-order cones. It
-converges if M is symmetric and positive definite, and 0 < omega < 2. With B the symmetric part of
-a diagonal block of M over omega, each block in turn becomes the solution of
+Our implementation of a known idea, for affine problems and local contact on second-order cones. Its
+theory needs M symmetric and positive semidefinite, and 0 < omega < 2; any other M is refused. Under
+Coulomb's law it is the field's Gauss-Seidel method, which has no such theory. With B the
+symmetric part of a diagonal block of M over omega, each block in turn becomes the solution of
     x in K,    Bx + g in K,    x.(Bx + g) = 0,      for g = F(x_old) - B x_old.
 A map V of K onto itself makes V'BV = diag(w), and g becomes V'g. Then x is 0, or -g / w, or
 (t, -g_i / (w_i + s)) with t the norm of that tail, at the one root s > 0 of (w_0 - s) t + g_0.
@@ -16,16 +17,17 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.errors import Unsupported
-from socbench.jit import kernel, unrolled
+from socbench.jit import clock, kernel, unrolled
+from socbench.linalg.factors.direct import is_positive_semidefinite
 from socbench.linalg.factors.lorentz import diagonalised_blocks
-from socbench.linalg.matrices import explicit
+from socbench.linalg.matrices import explicit, is_symmetric
 from socbench.linalg.matrices.basic import compressed
 from socbench.parameters import Interval, Natural
-from socbench.problems import SOCCP
+from socbench.problems import SOCCP, ContactProblem
 from socbench.solvers.baselines.scaled import affine_part, run
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
-from socbench.types import Array, Indices, Mask
+from socbench.types import Array, Indices, Mask, Matrix
 
 
 def solve(
@@ -33,10 +35,16 @@ def solve(
     omega: Annotated[float, Interval(0, 2)] = 1.0,
     equilibrate: bool = True,
     max_iterations: Natural = 100_000,
+    anyway: bool = False,
 ) -> Answer:
+    """`anyway` runs it on an M that its theory does not cover, where it may diverge."""
     task.require_second_order_cones()
     if affine_part(task.soccp).split is not None:
         raise Unsupported("the multipliers of constraints have no diagonal block to solve with")
+    began = clock()
+    if not (anyway or isinstance(task.problem, ContactProblem)):
+        _require_its_theory(explicit(affine_part(task.soccp).M))
+    task.began += clock() - began  # that test is ours, and no part of the method's time
 
     def iterates(soccp: SOCCP, x: Array) -> Iterator[tuple[Array, float]]:
         affine, cone = affine_part(soccp), soccp.cone
@@ -50,7 +58,21 @@ def solve(
             change = _sweep(rows, *blocks, affine is not soccp, x := x.copy())
             yield x, change
 
-    return run(task, iterates, equilibrate, max_iterations, check_every=10)
+    answer = run(task, iterates, equilibrate, max_iterations, check_every=10)
+    answer.time = clock() - task.began
+    return answer
+
+
+def _require_its_theory(M: Matrix) -> None:
+    if not is_symmetric(M):
+        raise Unsupported(
+            "SOR needs a symmetric M, and may diverge on this one; or set anyway=true"
+        )
+    is_dominant = (2.0 * M.diagonal() >= abs(M).sum(axis=1)).all()  # this spares a factorisation
+    if not (is_dominant or is_positive_semidefinite(M)):
+        raise Unsupported(
+            "SOR needs a positive semidefinite M, which this is not; or set anyway=true"
+        )
 
 
 @unrolled
