@@ -16,7 +16,7 @@ from socbench.solvers.line_search import Reference
 from socbench.solvers.methods import lm
 from socbench.solvers.methods.fb_newton import FischerPoint, ReconstructedPoint
 from socbench.solvers.smoothed import SmoothedPoint
-from tests.oracles import differences, jordan, second_order_cones, seeds
+from tests.oracles import differences, jordan, second_order_cones, seeds, spectral
 
 KNOWN = [name for name, (_, solution) in EXAMPLES.items() if solution]
 ACCURATE = ["smoothing_newton", "fb_newton", "fb_lbfgs", "lm", "inexact_newton", "penalty", "auto"]
@@ -232,3 +232,19 @@ def test_a_product_by_the_root_is_dropped_once_m_is_edited():
     assert_allclose(problem.snapshot().product(v), problem.M @ v, atol=1e-12)
     problem.M = 2 * problem.M
     assert_allclose(problem.snapshot().product(v), problem.M @ v, atol=1e-12)
+
+
+def test_lm_in_the_trace_norm_takes_the_step_of_the_weighted_system():
+    """(3.2) written out with |x|^2 = 2 x.x, on a problem where the full step is taken."""
+    problem, steps, root = sb.generate("example", name="lm_5.1"), [], np.sqrt(2.0)
+    sb.solve(problem, "lm", norm="trace", exponent=1.0, max_iterations=1, callback=steps.append)
+
+    def H(w):
+        eps, x, y = w[0], w[1:6] / root, w[6:] / root
+        phi = x + y - spectral([5], np.sqrt, jordan([5], x - y, x - y) + 2 * eps**2 * np.eye(5)[0])
+        return np.r_[eps, root * (y - problem.F(x)), root * phi]
+
+    w = np.r_[0.8, np.zeros(10)]
+    J, size = differences(H, w), np.linalg.norm(H(w))
+    step = np.linalg.solve(J.T @ J + size * np.eye(11), -J.T @ H(w))
+    assert_allclose([steps[0].merit, *steps[1].x], [size, *step[1:6] / root], atol=1e-7)

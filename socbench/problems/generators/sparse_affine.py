@@ -18,20 +18,24 @@ def generate(
     density: Annotated[float, Interval(0, 1, "(]")] = 0.01,
     cones: Count = 1,
     density_of: Literal["M", "N"] = "M",
-    entries: Literal["uniform", "positive", "normal"] = "uniform",
+    entries: Literal["uniform", "positive", "normal", "shifted_normal"] = "uniform",
     N_scale: Positive = 1.0,
     q_scale: Positive = 1.0,
 ) -> AffineSOCCP:
     """`cones` blocks of equal size. The text gives the density of M, and U(-1, 1) entries in N.
 
-    `density_of=N`, `entries` from U(0, 1) or N(0, 1), and the factors on N and q are readings of
-    what the paper ran.
+    `density_of=N`, `entries` from U(0, 1), N(0, 1) or N(-1, 2^2), and the factors on N and q are
+    readings of what the paper ran.
     """
     if n % cones:
         raise InputError(f"sparse_affine: {cones} cones do not divide n = {n}")
     root_density = density if density_of == "N" else _root_density(n, density)
-    low = 0.0 if entries == "positive" else -1.0
-    draw = rng.standard_normal if entries == "normal" else partial(rng.uniform, low, 1.0)
+    draw = {
+        "uniform": partial(rng.uniform, -1.0, 1.0),
+        "positive": partial(rng.uniform, 0.0, 1.0),
+        "normal": partial(rng.normal, 0.0, 1.0),
+        "shifted_normal": partial(rng.normal, -1.0, 2.0),
+    }[entries]
     N = sp.random_array((n, n), density=root_density, format="csr", rng=rng, data_sampler=draw)
     N *= N_scale
     M = N @ N.T if root_density < 0.05 else sp.csr_array(N.toarray() @ N.T.toarray())

@@ -28,7 +28,7 @@ def solve(
     task: Task,
     function: Literal["phi1", "phi2", "phi3", "phi4", "phi5", "phi6", "unsmoothed"] = "phi5",
     alpha: AtLeastOne = 100.0,
-    mu: Fraction = 1e-5,
+    mu: Annotated[float, Interval(0, 1, "(]")] = 1e-5,
     c1: Annotated[float, Interval(1)] = 10.0,
     c2: Fraction = 0.1,
     fixed: bool = False,

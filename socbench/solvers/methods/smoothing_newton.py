@@ -1,7 +1,7 @@
 """Squared smoothing Newton method: Algorithm 5.1 of Chen, Sun and Sun (2003).
 
 Deviations from the print:
-- z-bar is (0, eps_bar); Step 0 prints z0, which gives the wrong fixed point.
+- z-bar is (0, eps_bar); Step 0 prints z0 (`z_bar=printed`), which stalls from a large start.
 - `regularisation` is added to the eigenvalues of I - D in the factorisation, and one refinement
   step on the true system follows. A bare Cholesky of the reduced system often breaks down.
 - `hqs`, the device of Huang, Qi and Sun, is published for the LCP only. Reading spectral values
@@ -12,6 +12,7 @@ Deviations from the print:
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Literal
 
 import numpy as np
 
@@ -45,6 +46,7 @@ def solve(
     max_iterations: Natural = 100,
     threshold: Positive | None = None,
     penalty_jacobian: PenaltyJacobian = "exact",
+    z_bar: Literal["corrected", "printed"] = "corrected",
 ) -> Answer:
     """`threshold` is the paper's restol on |H|, 1e-6 in its experiments.
 
@@ -76,6 +78,7 @@ def solve(
         x = task.start_or(0.2 * cone.identity())
         z = evaluate(x, task.F(x), eps_bar)  # Step 0
         yield Iterate(z.x, np.sqrt(z.merit))
+        x_bar = x / weights if z_bar == "printed" else None
         while hqs and gamma * max(np.sqrt(z.merit), eps_bar) + tau * root_n >= 1.0:  # (6.6)
             gamma, tau = gamma / 2, tau / 2
         eta = gamma * eps_bar + tau * root_n
@@ -83,6 +86,8 @@ def solve(
             target = gamma * min(1.0, z.merit) * eps_bar  # (5.2)
             d_eps, rate = target - z.eps, z.projection.mu_derivative()
             right = rate * d_eps - z.Phi
+            if x_bar is not None:
+                right += target / eps_bar * x_bar
             if hqs and _is_clear_of_kinks(z, kappa * z.eps**t):
                 right += _hqs_term(z, target * rate, weights, tau, root_n)
             dx = direction(z, right)  # (5.3)
