@@ -23,7 +23,8 @@ FIXED = [
 def compare() -> int:
     """The papers' methods do no scaling, and would spend their whole time limit on most files."""
     rooms = {name: path.parent.name for name, path in SOLVERS.files().items()}
-    del rooms["siconos"]  # it takes no second-order cones
+    # Siconos takes no second-order cones, and the times of the other two are an interpreter's.
+    del rooms["siconos"], rooms["sdpt3"], rooms["sedumi"]
     every, general = ",".join(rooms), ",".join(n for n in rooms if rooms[n] != "methods")
     generated = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
     sweeps = [[*sweep, f"solver={every}"] for sweep in generated]
