@@ -42,8 +42,10 @@ compare: $(READY)
 	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks.compare
 
 # Replaces results/reference with a full run, less its store of single trials, and
-# rewrites the tables that the README and the papers' pages take from it.
+# rewrites what the README and the papers' pages take from it. It needs SDPT3.
 reference: $(READY)
+	@$(BIN)/socbench list sdpt3 >/dev/null || { echo "Without SDPT3, its 32 printed counts and the" \
+		"claims about it would go untested. \`make reproduce\` runs the rest."; exit 1; }
 	rm -rf results/full
 	$(BIN)/socbench reproduce paper=all table=all out=results/full
 	rm -rf results/reference

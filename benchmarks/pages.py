@@ -1,44 +1,76 @@
-"""Rewrites the marked blocks of the README and of each paper's page from results/reference."""
+"""Rewrites what the README and the papers' pages take from results/reference."""
 
-import re
+import textwrap
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
+from socbench.analysis.display.plots import rendered
 from socbench.analysis.display.table import TextTable
-from socbench.analysis.reproduction.claims import CLAIM_VERDICTS, read_claims
-from socbench.analysis.reproduction.scores import about, in_order, scoreboard
+from socbench.analysis.report.papers import COLOURS, comparable, scatter
+from socbench.analysis.reproduction.claims import read_claims
+from socbench.analysis.reproduction.scores import about, in_order, read_comparison, scoreboard
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "results" / "reference"
 
 
 def pages() -> dict[Path, str]:
-    homes = in_order([path.parent for path in REFERENCE.glob("*/claims.csv")])
-    blocks = {ROOT / "README.md": {"claims": _summary(homes), "numbers": _numbers()}}
+    homes = _homes()
+    blocks = {ROOT / "README.md": {"findings": _findings(homes), "scores": _scores(homes)}}
     for home in homes:
-        blocks[ROOT / "experiments" / home.name / "README.md"] = {"claims": _claims(home)}
+        own = {"summary": _wrapped(about(home)["summary"]), "claims": _claims(home)}
+        blocks[ROOT / "experiments" / home.name / "README.md"] = own
     return {path: _filled(path.read_text(), own) for path, own in blocks.items()}
 
 
-def _summary(homes: list[Path]) -> str:
-    rows = []
-    for home in homes:
+def figure() -> Figure:
+    """Each printed number that can be compared, against ours: a panel for each paper."""
+    tables = {h.name: [*map(read_comparison, sorted(h.glob("*/comparison.csv")))] for h in _homes()}
+    panels = {name: cells for name, own in tables.items() if not (cells := comparable(own)).empty}
+    canvas, lines = Figure(figsize=(11.0, 3.4), layout="constrained"), {}
+    for axes, (name, cells) in zip(canvas.subplots(1, len(panels)), panels.items(), strict=True):
+        lines |= scatter(axes, cells, name, has_bars=False)
+    words = [word for word in COLOURS if word in lines]
+    canvas.legend(map(lines.get, words), words, loc="outside lower center", ncols=len(words))
+    return canvas
+
+
+def _homes() -> list[Path]:
+    return in_order([path.parent for path in REFERENCE.glob("*/claims.csv")])
+
+
+def _link(home: Path) -> str:
+    return f"[{home.name}](experiments/{home.name}/README.md)"
+
+
+def _findings(homes: list[Path]) -> str:
+    return "\n\n".join(_wrapped(f"**{_link(home)}.** {about(home)['summary']}") for home in homes)
+
+
+def _scores(homes: list[Path]) -> str:
+    lines = [
+        "| paper | claims that hold | that fail | others "
+        "| numbers to the printed digits | at the right level only |",
+        "|---|--:|--:|--:|--:|--:|",
+    ]
+    numbers = scoreboard(REFERENCE, ["to the printed digits", "right level only"]).rows
+    for home, (_, *counts) in zip(homes, numbers, strict=True):
         verdicts = read_claims(home / "claims.csv")["verdict"].tolist()
-        counts = [str(verdicts.count(word)) for word in CLAIM_VERDICTS]
-        rows.append([home.name, *counts, about(home)["finding"]])
-    grid = _grid(TextTable("", ["paper", *CLAIM_VERDICTS, "finding"], rows))
-    return re.sub(r"(?m)^\| (?!paper)(\w+)", r"| [\1](experiments/\1/README.md)", grid)
-
-
-def _numbers() -> str:
-    board = scoreboard(REFERENCE)
-    return "\n\n".join([_grid(board), *board.notes])
+        holds, fails = verdicts.count("holds"), verdicts.count("fails")
+        cells = home.name, holds, fails, len(verdicts) - holds - fails, *counts
+        lines.append("| " + " | ".join(map(str, cells)) + " |")
+    return "\n".join(lines)
 
 
 def _claims(home: Path) -> str:
-    claims = read_claims(home / "claims.csv")
-    claims["verdict"] += " (" + claims["reading"].str.replace(" ", ", ") + ")"
-    claims["verdict"] = claims["verdict"].str.removesuffix(" ()")
-    return _grid(TextTable.of("", claims[["number", "claim", "verdict"]]))
+    claims = read_claims(home / "claims.csv").rename(columns={"number": ""})
+    claims["claim"] = claims["claim"].str.removesuffix(".") + " (" + claims["section"] + ")."
+    return _grid(TextTable.of("", claims[["", "claim", "verdict", "evidence"]]))
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 110, break_long_words=False, break_on_hyphens=False)
 
 
 def _grid(table: TextTable) -> str:
@@ -55,3 +87,4 @@ def _filled(text: str, blocks: dict[str, str]) -> str:
 if __name__ == "__main__":
     for page, content in pages().items():
         page.write_text(content)
+    (ROOT / "docs" / "reproduced.png").write_bytes(rendered(figure(), "png", dpi=110))

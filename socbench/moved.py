@@ -13,6 +13,7 @@ MOVED = {
     "analysis.plots": "analysis.display.plots",
     "analysis.profile": "analysis.profiles.curves",
     "analysis.reading": "analysis.csv_input",
+    "analysis.reproduction.statistics": "analysis.reproduction.claims.statistics",
     "analysis.runs": "analysis.profiles.costs",
     "analysis.summary": "analysis.profiles.summary",
     "analysis.tables": "analysis.reproduction.tables",

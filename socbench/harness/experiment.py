@@ -1,5 +1,6 @@
 """A paper's table or figure, as its config describes it: a grid of cells, each a set of trials."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,9 @@ class Cell:
     trials: list[Trial]
     references: list[Trial]  # Clarabel on the same instances
     options: dict[str, Any]
-    is_pooled: bool = False  # the paper ran one random instance, and `trials` are all of ours
-    readings: dict[str, list[Trial]] = field(default_factory=dict)
+    is_pooled: bool  # the paper ran one random instance, and `trials` are all of ours
+    readings: dict[str, list[Trial]]
+    varied: Callable[[str, Settings], list[Trial]] = field(compare=False)  # under a reading, or ""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Experiment:
     readings: dict[str, Reading] = field(default_factory=dict)
     source: Paper | None = None
     added: list[Cell] = field(default_factory=list)  # a user's columns, which get no verdict
+    left_out: dict[str, str] = field(default_factory=dict)  # why each optional column is missing
 
     @property
     def shown(self) -> list[Cell]:
@@ -167,6 +170,7 @@ def _is_available(experiment: Experiment, column: str, settings: Settings) -> bo
         if settings.get("optional"):
             SOLVERS.load(settings["solver"])
     except InputError as reason:
+        experiment.left_out[column] = str(reason)
         experiment.remarks.append(f"The column {column} is left out: {reason}.")
         return False
     return True
@@ -194,17 +198,20 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
     references = (
         trials(peer, {"solver": "clarabel"}) if experiment.config.get("reference", True) else []
     )
-    readings = {
-        name: [
-            trial
-            for member in _members(reading)
-            for trial in trials(settings, _for_solver(reading.settings, own[0]), pool, member)
-        ]
+    applying = {
+        name: reading
         for name, reading in experiment.readings.items()
         if is_compared and "added" not in options
-        if (reading.columns is None or column in map(str, reading.columns))
+        if reading.columns is None or column in map(str, reading.columns)
     }
-    return Cell(row, column, own, references, options, is_pooled, readings)
+
+    def varied(name: str, more: Settings) -> list[Trial]:
+        reading = applying.get(name, Reading({}, ""))
+        changes = _for_trial(reading.settings, own[0]), pool, _for_trial(more, own[0])
+        return [t for member in _members(reading) for t in trials(settings, *changes, member)]
+
+    readings = {name: varied(name, {}) for name in applying}
+    return Cell(row, column, own, references, options, is_pooled, readings, varied)
 
 
 def _members(reading: Reading) -> list[Settings]:
@@ -214,7 +221,8 @@ def _members(reading: Reading) -> list[Settings]:
     return [{key: k + 1} for key, count in counts.items() for k in range(count)] or [{}]
 
 
-def _for_solver(settings: Settings, trial: Trial) -> Settings:
-    """What stands under a solver's name, as in `descent: {solver.w: 1}`, is for that one alone."""
+def _for_trial(settings: Settings, trial: Trial) -> Settings:
+    """What stands under a solver's or a problem's name, as in `lm: {...}`, is its alone."""
     shared = {key: value for key, value in settings.items() if not isinstance(value, dict)}
-    return shared | settings.get(Path(trial.solver).stem, {})
+    of_problem, of_solver = (settings.get(Path(n).stem, {}) for n in (trial.problem, trial.solver))
+    return shared | of_problem | of_solver

@@ -16,10 +16,14 @@ FORMAT_VERSION = 1
 # Parameters that came after rows were first stored. Unless set, they leave a trial's key as it was.
 _ADDED: dict[str, dict[str, Any]] = {
     "file": {"noise": None, "kind": None, "mu": None},
+    "dense_socp": {"entries": "uniform"},
     "siconos": {"variant": "default"},
     "sparse_affine": {"N_scale": 1.0, "q_scale": 1.0},
     "descent": {"psi0": "square"},
-    "lm": {"rule_3_4": True, "eps_derivative": "exact"},
+    "lm": {"rule_3_4": True, "eps_derivative": "exact"}
+    | {"norm": "euclidean", "first_step": "full", "start_y": "zero"},
+    "smoothing_newton": {"z_bar": "corrected"},
+    "block_sor": {"anyway": False},
     "penalty": {"by_difference": False, "perturbation": 0},
 }
 _OPTIONAL = ("labels", "step", "sequence", "folder")

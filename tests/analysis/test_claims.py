@@ -52,7 +52,7 @@ def test_a_users_claims_get_each_verdict(cli):
     rows = read_rows("o/p/claims.csv")
     assert code == 0 and list(rows[0])[:4] == ["paper", "claim", "verdict", "evidence"], error
     assert dict(zip(CLAIMS, (row["verdict"] for row in rows), strict=True)) == CLAIMS
-    assert "0 of 6" in rows[2]["evidence"] and "longer it holds: 1 for cut" in rows[2]["evidence"]
+    assert "0 of 6" in rows[2]["evidence"] and "longer, it is 6 of 6" in rows[2]["evidence"]
     assert rows[0]["claim"] == "'=<b>0" and "=&lt;b&gt;0" in Path("o/report.html").read_text()
 
 
@@ -74,6 +74,8 @@ def test_a_tables_own_claims_go_to_the_csv(cli):
         ("{text: t, from: table1, checks: [{slope: n, below: 1}]}", "`against`"),
         ("{text: t, checks: [{share: solved, below: 1}]}", "needs trials"),
         ("{text: t, cheks: []}", "'cheks'"),
+        ("{text: t, untestable: u, choices: {c: {text: t}}}", "either `settings` or `bears_on`"),
+        ("{text: t, from: table1, checks: [{share: solved, by: rows, below: 1}]}", "axis 'rows'"),
     ],
 )
 def test_a_bad_claim_is_named(claim, message, cli):
@@ -82,10 +84,14 @@ def test_a_bad_claim_is_named(claim, message, cli):
         claims_of("./p", quick=False)
 
 
-def test_all_39_claims_load_and_have_a_verdict_in_the_reference_run():
+def test_every_claim_has_its_section_and_a_verdict_in_the_reference_run():
     texts = {(p, c.text) for p in papers_named("all") for c in claims_of(p, quick=False)}
     stored = [row for path in REFERENCE.glob("*/claims.csv") for row in read_rows(path)]
-    assert len(texts) == 39 and texts == {(row["paper"], row["claim"]) for row in stored}
+    assert texts == {(row["paper"], row["claim"]) for row in stored}
+    assert all(
+        row["section"] and "our check rejects" not in row["evidence"].lower() for row in stored
+    )
+    assert not any("not installed" in row["evidence"] for row in stored)  # it ran with SDPT3
 
 
 def test_trends_follow_the_order_and_the_exponent():
@@ -125,6 +131,8 @@ def test_the_falsified_scores_are_those_of_a_falsified_file(cli):
     setting = read_rows("o/p/table1/settings.csv")[0]
     assert float(setting["ratio_low"]) <= float(setting["ratio"]) == 1.0
     assert Path("o/p/table1/spread.png").exists()
+    constants = [[float(c["if_constant"]) for c in run(values)] for values in ([40, 60], [40, 70])]
+    assert list(map(sum, constants)) == [2, 1]  # 49 is within 1.25 of 40 and 60
 
 
 def test_the_pages_hold_what_the_reference_run_wrote():

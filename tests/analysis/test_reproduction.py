@@ -1,8 +1,10 @@
 import math
+import re
 from pathlib import Path
 
 import pytest
 
+import socbench as sb
 from socbench.analysis.reproduction.comparison import compare, published_values
 from socbench.analysis.reproduction.verdicts import Measured, Published, verdict, verdicts
 from socbench.harness.experiment import load, select
@@ -169,8 +171,16 @@ def test_penalty_tables_5_1_and_5_2_to_the_printed_digits(cli):
         0.031393,
         0.004114,
     )
-    verdicts = [cell["verdict"] for cell in reproduce(cli, "penalty", "5.2")[2]]
-    assert (verdicts.count("exact"), verdicts.count("not_comparable")) == (20, 16)
+    cells = reproduce(cli, "penalty", "5.2")[2]
+    verdicts = [cell["verdict"] for cell in cells]
+    assert [verdicts.count(word) for word in ("exact", "erratum", "differs")] == [20, 14, 2]
+    problem = sb.generate("example", name="penalty_5.1")
+    for cell in (cell for cell in cells if cell["verdict"] == "erratum"):  # each is another run's
+        source = re.fullmatch(r"it is (\w+)'s (\w+) at alpha = (\d+), mu = (.+)", cell["note"])
+        settings = {"function": source[1], "alpha": int(source[3]), "mu": float(source[4])}
+        x = sb.solve(problem, "penalty", x0=[0, 2], fixed=True, **settings).x
+        value = math.dist(x, [1, 1]) if source[2] == "Err" else x @ problem.F(x)
+        assert value == pytest.approx(float(cell["published"]), abs=1.5e-6)
 
 
 def test_failures_are_marked_and_claims_are_tested(cli):

@@ -16,10 +16,11 @@ from socbench.analysis.profiles.costs import fair_groups, successes, variants
 from socbench.analysis.profiles.overview import overview_of
 from socbench.analysis.report import papers
 from socbench.analysis.reproduction.claims import CLAIM_VERDICTS
+from socbench.analysis.reproduction.claims.files import picture_of
 from socbench.analysis.reproduction.scores import (
+    CONTROLS,
+    MEANINGS,
     about,
-    counted,
-    falsified,
     in_order,
     read_comparison,
     scoreboard,
@@ -43,16 +44,17 @@ def render(folder: Path) -> str:
     runs = [
         run for path in sorted(folder.rglob("provenance.json")) for run in provenance.load(path)
     ]
+    homes = in_order([*claimed, *(source.parent for source in exhibits)])
     page = Environment(loader=PackageLoader("socbench.analysis.report", "."), autoescape=True)
     return page.get_template("page.html").render(
-        title=folder.resolve().name,
+        title=_title(folder, homes),
         colours=papers.COLOURS,
         claim_verdicts=CLAIM_VERDICTS,
-        scoreboard=scoreboard(folder),
-        papers=[
-            _paper(home, [source for source in exhibits if source.parent == home])
-            for home in in_order([*claimed, *(source.parent for source in exhibits)])
-        ],
+        scoreboard=scoreboard(folder, MEANINGS),
+        controls=scoreboard(
+            folder, ["reproduced", "right level only", *CONTROLS, "readings tried"]
+        ),
+        papers=[_paper(home, [own for own in exhibits if own.parent == home]) for home in homes],
         sweeps=[
             {"name": " ".join(source.relative_to(folder).parts) or "Runs"} | _runs(source, False)
             for source in sources
@@ -60,6 +62,17 @@ def render(folder: Path) -> str:
         ],
         provenance=[yaml.safe_dump(run, sort_keys=False, allow_unicode=True) for run in runs],
     )
+
+
+def _title(folder: Path, homes: list[Path]) -> str:
+    if not homes:
+        return f"Benchmark results: {folder.resolve().name}"
+    which = f"the paper {homes[0].resolve().name}" if len(homes) == 1 else f"{len(homes)} papers"
+    return f"What reproduces in {which}"
+
+
+def _picture(path: Path) -> dict[str, str]:
+    return {"picture": base64.b64encode(path.read_bytes()).decode()} if path.exists() else {}
 
 
 def _paper(home: Path, sources: list[Path]) -> dict[str, Any]:
@@ -72,12 +85,12 @@ def _paper(home: Path, sources: list[Path]) -> dict[str, Any]:
         if (source / "comparison.csv").exists():
             compared.append(read_comparison(source / "comparison.csv"))
             section["grid"] = papers.grid(compared[-1], section.get("groups", {}))
-            section["reproduced"] = counted(compared[-1])["reproduced"]
-            section["falsified"] = falsified(compared[-1])
+            section["score"] = papers.score(compared[-1])
         sections.append(section | (_runs(source, True) if (source / "runs.csv").exists() else {}))
     scatter = papers.published_against_measured(compared) if compared else None
     return stored | {
-        "claims": papers.claims(home),
+        "claims": [own | _picture(picture_of(home, own["number"])) for own in papers.claims(home)],
+        "peers": sorted({name for section in sections for name in section.get("peers", ())}),
         "fragile": papers.fragile(home),
         "name": home.resolve().name,
         "sections": sections,

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from socbench.analysis.csv_input import numbers, read_table
 from socbench.analysis.display import plots
 from socbench.analysis.display.table import shown
 from socbench.analysis.reproduction.claims import read_claims
-from socbench.analysis.reproduction.scores import read_comparison
+from socbench.analysis.reproduction.scores import counted, falsified, read_comparison
 from socbench.analysis.reproduction.spreads import settings_table
 from socbench.analysis.reproduction.tables import heading
 from socbench.analysis.reproduction.trends import Trend, trends_table
@@ -33,6 +35,25 @@ _MARKERS = {"reproduced": "o", "erratum": "s", "explained": "^", "fitted": "v", 
 def claims(home: Path) -> list[dict[str, Any]]:
     path = home / "claims.csv"
     return read_claims(path).to_dict("records") if path.exists() else []
+
+
+def score(cells: pd.DataFrame) -> str:
+    """What a table's numbers show, and what they cannot."""
+    counts, controls = counted(cells), falsified(cells)
+    compared = sum(counts[word] for word in _MARKERS if word != "erratum")
+    if not compared:
+        return ""
+    exact, level = counts["to the printed digits"], counts["right level only"]
+    found = [f"{exact} match to the printed digits"] * bool(exact)
+    found += [f"{level} are at the right level, within a factor of 1.25"] * bool(level)
+    text = f"Of {compared} numbers that can be compared, {' and '.join(found) or 'none matches'}."
+    if level and controls["best constant"]:
+        is_level = int(controls["best constant"]) >= level
+        text += f" One well-chosen constant for each method would get {controls['best constant']}"
+        text += (
+            ", so this confirms the level of the numbers and nothing finer." if is_level else "."
+        )
+    return text
 
 
 def patterns(source: Path) -> dict[str, Any]:
@@ -85,34 +106,52 @@ def grid(cells: pd.DataFrame, groups: dict[str, str]) -> dict[str, Any]:
 
 def published_against_measured(tables: list[pd.DataFrame]) -> Figure | None:
     """One panel for counts and one for other values, with a bar over our instances."""
+    if (cells := comparable(tables)).empty:
+        return None
+    kinds = np.where(cells["measure"].isin(["iterations", "evaluations"]), "counts", "other values")
+    panels, lines = list(cells.groupby(kinds)), dict[str, Line2D]()
+    figure = Figure(figsize=(1.6 + 4.0 * len(panels), 4.0), layout="constrained")
+    for axes, (kind, own) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
+    ):
+        lines |= scatter(axes, own, kind)
+    plots.add_legend(figure, {word: lines[word] for word in _MARKERS if word in lines})
+    return figure
+
+
+def comparable(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """The cells in which both sides have a number, but for times."""
     parts = [
         table.assign(**{k: numbers(table, k) for k in ("measured", "low", "high")})
         for table in tables
     ]
     cells = pd.concat(parts, ignore_index=True)
     cells["printed"] = [abs(float(Published(text).number or "nan")) for text in cells["published"]]
-    cells = cells[
-        cells["outcome"].isin(_MARKERS) & (cells["printed"] > 0) & (cells["measured"].abs() > 0)
-    ]
-    cells = cells[cells["measure"] != "time"]
-    if cells.empty:
-        return None
-    kinds = np.where(cells["measure"].isin(["iterations", "evaluations"]), "counts", "other values")
-    panels, lines = list(cells.groupby(kinds)), {}
-    figure = Figure(figsize=(1.6 + 4.0 * len(panels), 4.0), layout="constrained")
-    for axes, (kind, own) in zip(
-        figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-    ):
-        for word, marker in _MARKERS.items():
-            if not (some := own[own["outcome"] == word]).empty:
+    has_both = (cells["printed"] > 0) & (cells["measured"].abs() > 0)
+    return cells[cells["outcome"].isin(_MARKERS) & has_both & (cells["measure"] != "time")]
+
+
+def scatter(
+    axes: Axes, cells: pd.DataFrame, title: str, has_bars: bool = True
+) -> dict[str, Line2D]:
+    lines = {}
+    for word, marker in _MARKERS.items():
+        if not (some := cells[cells["outcome"] == word]).empty:
+            if has_bars:
                 axes.vlines(some["printed"], some["low"], some["high"], COLOURS[word], alpha=0.35)
-                style = {"marker": marker, "color": COLOURS[word], "markersize": 5, "linestyle": ""}
-                (lines[word],) = axes.plot(some["printed"], some["measured"].abs(), **style)
-        ends = pd.concat([own["printed"], own["measured"].abs(), own["low"], own["high"]])
-        limits = ends[ends > 0].min() / 1.3, ends.max() * 1.3
-        axes.plot(limits, limits, color="#555555", linewidth=0.8, zorder=0)
-        axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits, title=kind)
-        axes.set(xlabel="published", ylabel="measured")
-        axes.grid(alpha=0.25)
-    plots.add_legend(figure, {word: lines[word] for word in _MARKERS if word in lines})
-    return figure
+            style: Any = {
+                "marker": marker,
+                "color": COLOURS[word],
+                "markersize": 5,
+                "linestyle": "",
+            }
+            (lines[word],) = axes.plot(some["printed"], some["measured"].abs(), **style)
+    ends = pd.concat([cells["printed"], cells["measured"].abs(), cells["low"], cells["high"]])
+    limits = ends[ends > 0].min() / 1.3, ends.max() * 1.3
+    axes.plot(limits, limits, color="#555555", linewidth=0.8, zorder=0)
+    axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits, title=title)
+    axes.set(xlabel="printed in the paper", ylabel="our run")
+    plots.plain_numbers(axes.xaxis)
+    plots.plain_numbers(axes.yaxis)
+    axes.grid(alpha=0.25)
+    return lines

@@ -10,11 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from socbench.analysis.display.table import DAGGER, DASH
-from socbench.analysis.reproduction.falsified import if_scaled, if_shuffled, passing, scaled
+from socbench.analysis.reproduction.falsified import (
+    if_constant,
+    if_scaled,
+    if_shuffled,
+    passing,
+    scaled,
+)
 from socbench.analysis.reproduction.measured import Rows, displayed, measured
 from socbench.analysis.reproduction.measured import succeeded as succeeded
 from socbench.analysis.reproduction.measured import value_of as value_of
-from socbench.analysis.reproduction.published import published_cells
+from socbench.analysis.reproduction.published import printed_in, published_cells
 from socbench.analysis.reproduction.published import published_values as published_values
 from socbench.analysis.reproduction.verdicts import (
     COUNTS,
@@ -32,7 +38,7 @@ COLUMNS = ("paper", "table", "row", "column", "published", "measured", "verdict"
 FALSIFIED = ("if_halved", "if_doubled", "if_shuffled")
 LATER_COLUMNS = (
     *("low", "high", "explained_by", "measure", "display", "repeats_column"),
-    *("evidence", *FALSIFIED, "caveat"),
+    *("evidence", *FALSIFIED, "caveat", "if_constant", "instance"),
 )
 
 
@@ -59,6 +65,8 @@ class Entry:
     if_doubled: float = math.nan
     if_shuffled: float = math.nan
     caveat: str = ""  # why another machine may give another verdict
+    if_constant: float = math.nan  # 1 if the best constant, in place of our values, would pass here
+    instance: str = ""  # fixed or random
 
 
 class Slot(NamedTuple):
@@ -80,11 +88,7 @@ def slots_of(experiment: Experiment, rows: Rows, reading: str = "") -> list[Slot
         is_other = experiment.is_resized or experiment.is_varied
         excuse = "not the paper's size" if is_other else options.get("substitute", "")
         excuse = "not this reading's" if reading and not trials else excuse
-        original = options.get("published_as") or cell.column
-        kinds = {mark: status for status, mark in options.get("marks", {}).items()}
-        for (row, column), measure in experiment.places(cell.row, cell.column).items():
-            printed = published.get((row, column.replace(cell.column, original, 1)), Published())
-            printed = replace(printed, failure=printed.failure or kinds.get(printed.text, ""))
+        for (row, column), (measure, printed) in printed_in(experiment, cell, published).items():
             measure = renamed.get(measure, measure) if trials else measure
             ours = measured(cell, trials or cell.trials, rows, measure, excuse)
             slots.append(Slot(cell, row, column, printed, ours))
@@ -104,6 +108,9 @@ def compare(experiment: Experiment, rows: Rows) -> list[Entry]:
         if entry.verdict == "differs" and not entry.explained_by:
             entry.note = _joined(entry.note, slot.cell.options.get("differs", ""))
     add_falsified(entries, *_sides(slots))
+    series = [f"{s.cell.trials[0].solver} {s.ours.measure}" for s in slots]
+    for entry, passes in zip(entries, if_constant(*_sides(slots), series), strict=True):
+        entry.if_constant = float(passes)
     return entries
 
 
@@ -113,6 +120,8 @@ def add_falsified(
     score = passing(ours)
     measures = [m.measure * (not m.excuse) for m in ours]
     scores = if_scaled(score, printed, 0.5), if_scaled(score, printed, 2.0)
+    for entry, own_value in zip(entries, ours, strict=True):
+        entry.instance = "fixed" if own_value.is_fixed else "random"
     for entry, *own in zip(entries, *scores, if_shuffled(score, printed, measures), strict=True):
         if entry.verdict in (*REPRODUCED, "differs"):
             entry.if_halved, entry.if_doubled, entry.if_shuffled = map(float, own)

@@ -1,4 +1,4 @@
-"""What a table's cells would score if the paper had printed other numbers."""
+"""What a table's cells would score if the paper had printed other numbers, or we had guessed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -6,7 +6,14 @@ from decimal import Decimal
 
 import numpy as np
 
-from socbench.analysis.reproduction.verdicts import REPRODUCED, Measured, Published, verdicts
+from socbench.analysis.reproduction.verdicts import (
+    MEAN_BAND,
+    REPRODUCED,
+    Measured,
+    Published,
+    settings_of,
+    verdicts,
+)
 from socbench.types import Array
 
 SHUFFLES = 100
@@ -38,3 +45,27 @@ def if_shuffled(score: Score, printed: Sequence[Published], measures: Sequence[s
             order[kinds == kind] = rng.permutation(order[kinds == kind])
         total += score([printed[k] for k in order.tolist()])
     return total / SHUFFLES
+
+
+def if_constant(
+    printed: Sequence[Published], ours: Sequence[Measured], series: Sequence[str]
+) -> Array:
+    """What a guess scores that knows only the level: the best one number for each series.
+
+    It is chosen on the printed values themselves. NaN for a fixed instance, whose digits count.
+    """
+    judged = np.array([word in (*REPRODUCED, "differs") for word, _ in verdicts(printed, ours)])
+    scores, names = np.full(len(printed), np.nan), np.array(series)
+    judged &= np.array([not measured.is_fixed for measured in ours])
+    for name in set(names[judged]):
+        places = np.flatnonzero(judged & (names == name)).tolist()
+        theirs = [printed[k] for k in places]
+        # A score changes only where the constant enters the band of some printed value or median.
+        levels = {p.value for p in theirs} | {s.median for s in settings_of(printed, ours).values()}
+        guesses = sorted(level / MEAN_BAND * (1 + 1e-9) for level in levels if level > 0.0)
+        found = (
+            passing([replace(ours[k], value=guess, failures=0) for k in places])(theirs)
+            for guess in guesses or [1.0]
+        )
+        scores[places] = max(found, key=np.sum)
+    return scores

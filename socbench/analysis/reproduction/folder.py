@@ -61,7 +61,12 @@ def write_experiment(
     if not experiment.is_varied:
         own = {name: str(config.get(name, "")) for name in ("title", "row_heading")}
         groups, notes = tables.column_groups(entries), tables.notes_of(experiment, entries)
-        layout = own | {"groups": groups, "notes": notes}
+        peers = {
+            f"{row['solver']} {row['peer_version']} in {row['interpreter']}"
+            for row in rows.values()
+            if "peer_version" in row and "interpreter" in row
+        }
+        layout = own | {"groups": groups, "notes": notes, "peers": sorted(peers)}
         describe(experiment.source, folder.parent, {experiment.name: layout})
     return shown
 
@@ -102,7 +107,9 @@ def describe(source: Paper | None, folder: Path, layouts: dict[str, Any]) -> Non
     except (OSError, ValueError, KeyError):
         others = {}
     about = source.about() if source else {}
-    content: dict[str, Any] = {name: str(about.get(name, "")) for name in ("citation", "finding")}
+    content: dict[str, Any] = {
+        name: str(about.get(name, "")) for name in ("citation", "finding", "method", "summary")
+    }
     content["position"] = checked("position", about.get("position", 0), Natural)
     content["readings_tried"] = about.get("readings_tried", len(source.readings()) if source else 0)
     described = {"format_version": FORMAT_VERSION, **content, "tables": others | layouts}

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from socbench.analysis.display.table import TextTable, shown
-from socbench.analysis.reproduction.claims import Records, column_of
-from socbench.analysis.reproduction.statistics import cost, paired_costs
+from socbench.analysis.reproduction.claims.runs import Records
+from socbench.analysis.reproduction.claims.statistics import cost, paired
+from socbench.analysis.reproduction.measured import by_instance
 from socbench.harness.experiment import Experiment
 from socbench.types import Array
 
@@ -27,8 +28,16 @@ def claims_table(experiment: Experiment, records: Records) -> TextTable:
 
 
 def _line(experiment: Experiment, claim: dict[str, Any], records: Records) -> list[str]:
-    first, second = (column_of(experiment.cells, claim[side], records) for side in "AB")
-    a, b = paired_costs(first, second, claim["measure"])
+    first, second = (
+        [
+            by_instance(cell.trials, records)
+            for cell in experiment.cells
+            if cell.column == claim[side]
+        ]
+        for side in "AB"
+    )
+    pairs = (runs for row in paired(first, second) for runs in row)
+    a, b = np.array([[cost(timings, claim["measure"]) for timings in runs] for runs in pairs]).T
     both = np.isfinite(a) & np.isfinite(b)
     quartiles = np.percentile(a[both] / b[both], [50, 25, 75]) if both.any() else None
     repeats = [[cost([r], claim["measure"]) for r in own] for row in first + second for own in row]

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from socbench.analysis.csv_input import number_texts, read_table
 from socbench.analysis.reproduction.verdicts import Published
 from socbench.errors import InputError
-from socbench.harness.experiment import Experiment
+from socbench.harness.experiment import Cell, Experiment
 
 Place = tuple[str, str]
 _FLAGS = ("", "failed", "erratum", "lost")
@@ -39,6 +40,21 @@ def published_cells(experiment: Experiment) -> dict[Place, Published]:
             raise InputError(
                 f"{path}: line {line}: row {place[0]!r}, column {place[1]!r} stands twice"
             )
+    return found
+
+
+def printed_in(
+    experiment: Experiment, cell: Cell, published: dict[Place, Published]
+) -> dict[Place, tuple[str, Published]]:
+    """The measure and the paper's value at each of a cell's places."""
+    original, found = cell.options.get("published_as") or cell.column, {}
+    kinds = {mark: status for status, mark in cell.options.get("marks", {}).items()}
+    for (row, column), measure in experiment.places(cell.row, cell.column).items():
+        value = published.get((row, column.replace(cell.column, original, 1)), Published())
+        found[row, column] = (
+            measure,
+            replace(value, failure=value.failure or kinds.get(value.text, "")),
+        )
     return found
 
 
