@@ -24,6 +24,12 @@ readings:
     evidence: >-
       The paper's seconds per evaluation fit the density of N; with it, the direction that uses
       both partial gradients and the L-BFGS scaling as printed came nearest to Tables 1 and 2.
+  shifted_normal:
+    settings: {problem.density_of: "N", problem.entries: shifted_normal, descent: {solver.gradients: both}}
+    evidence: >-
+      With the density of N, normal entries of mean -1 and deviation 2 give Table 2's counts at 10 %
+      with no fitted constant. The idea is an unconfirmed recollection of a sister paper. Two
+      distributions of q, two L-BFGS scalings and 11 directions were tried on Tables 1 and 2.
   wider_uniform:
     settings: {problem.density_of: "N", problem.N_scale: 5, problem.q_scale: 5, descent: {solver.gradients: both}}
     evidence: Of the distributions that serve for both N and q, U(-5, 5) came nearest to Tables 1 and 2.

@@ -25,6 +25,7 @@ quick:
   settings: {problem.n: 100, solver.max_iterations: 2000, instances: 2}
 readings:
   as_coded: {chosen_on: all}
+  shifted_normal: {chosen_on: all}
   wider_uniform: {chosen_on: all}
   density_of_N: {chosen_on: all}
   normal_entries: {chosen_on: all}

@@ -1,8 +1,24 @@
 citation: >-
   Chen and Pan, "A descent method for a reformulation of the second-order cone complementarity
   problem", manuscript of January 2007.
+method: Descent on a merit function, without a Jacobian
 finding: >-
-  Most counts differ and many instances have no solution. Several claims hold only with guesses at
-  what was run.
+  We cannot reproduce its counts, since it does not say how its problems were drawn.
+summary: >-
+  The method descends a merit function without a Jacobian, and the paper compares it with L-BFGS. We
+  confirm that it converges on monotone problems. We cannot reproduce its counts: the paper does not
+  say how its random problems were drawn, and no guess of ours fits every table. Most of its
+  comparisons with L-BFGS hold only under such a guess, so we are least sure of this paper.
 position: 3
 readings_tried: over 24
+deviations:
+  scaling:
+    text: with the L-BFGS scaling as printed
+    settings: {fb_lbfgs: {solver.scaling: printed}}
+  one_product:
+    text: one product with M serves a whole line search in our code
+    bears_on: [time]
+choices:
+  density:
+    text: with the density taken as that of N
+    settings: {sparse_affine: {problem.density_of: "N"}}

@@ -12,9 +12,9 @@ rows:
   "5": {seed: 4}
   "6": {seed: 5}
 columns:
-  perturbed substitute: {solver: fb_newton, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
-  plain substitute: {solver: fb_newton, solver.function: plain, solver.threshold: 1.0e-5, substitute: the paper's function is lost}
-  reconstructed: {solver: fb_newton, solver.function: reconstructed, solver.threshold: 1.0e-5, substitute: the function is reconstructed from the paper's proofs}
+  perturbed substitute: {solver: fb_newton, solver.threshold: 1.0e-5, substitute: &lost the paper's smoothing function is lost from our copy}
+  plain substitute: {solver: fb_newton, solver.function: plain, solver.threshold: 1.0e-5, substitute: *lost}
+  reconstructed: {solver: fb_newton, solver.function: reconstructed, solver.threshold: 1.0e-5, substitute: *lost}
   SDPT3: {solver: sdpt3, solver.form: dual, solver.normalise: false, solver.margin: 0.001, optional: true, pool: false}
   SDPT3 / Clarabel: {solver: clarabel, published_as: SDPT3, substitute: Clarabel stands in for SDPT3}
 notes:

@@ -9,7 +9,7 @@ common:
   show: {iter: iterations, cpu: time}
   differs: >-
     tried: three inexact Jacobians of the penalty term; they slow the method as in the paper,
-    but none meets a singular system
+    but with our regularisation none meets a singular system
 columns:
   theta=0.02: {solver.theta: 0.02}
   theta=0.04: {solver.theta: 0.04}
