@@ -4,3 +4,4 @@ quick: false
 readings: best
 workers: 2
 threads: 1
+left_out: []
