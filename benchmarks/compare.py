@@ -3,7 +3,7 @@
 import sys
 from contextlib import suppress
 
-from benchmarks.measure import NoInstances, solvable_files
+from benchmarks.measure import LEFT_OUT, NoInstances, solvable_files
 from socbench.cli.main import main
 from socbench.plugins import SOLVERS
 from socbench.problems.generators.example import EXAMPLES
@@ -22,9 +22,9 @@ FIXED = [
 
 def compare() -> int:
     """The papers' methods do no scaling, and would spend their whole time limit on most files."""
-    rooms = {name: path.parent.name for name, path in SOLVERS.files().items()}
-    # Siconos takes no second-order cones, and the times of the other two are an interpreter's.
-    del rooms["siconos"], rooms["sdpt3"], rooms["sedumi"]
+    rooms = {
+        name: path.parent.name for name, path in SOLVERS.files().items() if name not in LEFT_OUT
+    }
     every, general = ",".join(rooms), ",".join(n for n in rooms if rooms[n] != "methods")
     generated = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
     sweeps = [[*sweep, f"solver={every}"] for sweep in generated]

@@ -12,7 +12,7 @@ from pebble import ProcessPool
 from threadpoolctl import threadpool_limits
 
 import socbench as sb
-from benchmarks.measure import Line
+from benchmarks.measure import LEFT_OUT, Line
 from benchmarks.plain_judge import WRONG, own_parts, plain_error
 from socbench.harness.pool import cores
 from socbench.plugins import SOLVERS
@@ -112,7 +112,7 @@ def _judged(pool: ProcessPool, jobs: list[tuple[int, list[str]]]) -> Iterator[tu
 
 
 def disguised() -> Iterator[Line]:
-    solvers = [name for name in SOLVERS.files() if name != "siconos"]
+    solvers = [name for name in SOLVERS.files() if name not in LEFT_OUT]
     with ProcessPool(cores(), context=multiprocessing.get_context("spawn")) as pool:
         verdicts = list(_judged(pool, [(seed, solvers) for seed in range(COUNT)]))
         fooled = np.flatnonzero(list(pool.map(is_fooled, range(COUNT), chunksize=50).result()))

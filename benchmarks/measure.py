@@ -13,6 +13,8 @@ from socbench.jit import clock
 from socbench.problems import Problem
 
 MARGINS = (100.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # a peer's own tolerance over the checker's
+# Siconos takes no second-order cones. The other two may be missing, and run in an interpreter.
+LEFT_OUT = ("siconos", "sdpt3", "sedumi")
 
 
 class NoInstances(Exception):
