@@ -74,14 +74,29 @@ def _small_cone(*sizes: int) -> Cone:
 def _as_real(name: str, given: Any) -> Matrix:
     if type(given) is np.ndarray and given.dtype == float:
         return given.copy()
+    array = _well_formed(name, given) if sp.issparse(given) else given
     try:
-        array = given if sp.issparse(given) else np.asarray(given)
+        array = array if sp.issparse(array) else np.asarray(array)
         if array.dtype.kind in "biufO":
-            return array.astype(float) if sp.issparse(array) else array.astype(float, order="C")
+            is_sparse = sp.issparse(array)
+            return array.astype(float, copy=False) if is_sparse else array.astype(float, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a rectangular array of numbers") from None
     kind = "complex numbers" if array.dtype.kind == "c" else f"values of type {array.dtype}"
     raise InputError(f"{name} must hold real numbers, not {kind}")
+
+
+def _well_formed(name: str, given: Matrix) -> Matrix:
+    """A copy. SciPy's constructors trust the indices, and so does all compiled code after them."""
+    try:
+        matrix = given.copy()
+        matrix = matrix if hasattr(matrix, "indptr") else sp.coo_array(matrix).tocsr()
+        matrix.check_format(full_check=True)
+    except ValueError as error:
+        raise InputError(
+            f"{name} is no valid sparse matrix ({error}); indices start at 0"
+        ) from None
+    return matrix
 
 
 def _flattened(name: str, array: Matrix) -> Array:

@@ -139,3 +139,21 @@ def test_named_start_points():
     x, y = start_point(program, "random", 0)
     assert program.cone.spectrum(x).values.min() > 0 and y.all()
     assert start_point(sb.generate("triangular", n=2), "-1e3*ones", 0)[0].tolist() == [-1e3, -1e3]
+
+
+@pytest.mark.parametrize("kind", [sp.csr_array, sp.csc_matrix, sp.bsr_array, sp.coo_array])
+@pytest.mark.parametrize("index", [9, -1])
+def test_a_sparse_index_out_of_range_is_refused(kind, index):
+    M = kind(np.eye(9, dtype=int))
+    (M.col if kind is sp.coo_array else M.indices)[-1] = index
+    with pytest.raises(sb.InputError, match="M is no valid sparse matrix"):
+        sb.AffineSOCCP(M, np.ones(9), [9])
+    with pytest.raises(sb.InputError, match="no valid sparse matrix"):
+        sb.solve(sb.NonlinearSOCCP(lambda x: x - 1, [9], lambda x: M))
+
+
+def test_row_pointers_that_fall_are_refused():
+    M = sp.eye_array(9, format="csr")
+    M.indptr[3] = 8
+    with pytest.raises(sb.InputError, match="A is no valid sparse matrix"):
+        sb.SOCP(np.ones(9), M, np.ones(9), [9])
