@@ -82,27 +82,32 @@ def general_form(problem: SOCP) -> GeneralForm:
             merged += same if kind == "Q" else [(kind, len(same))]
         return merged
 
-    if (given := given_form(problem)) is not None:
-        return given
-    if problem.general_form is not None:  # edited since: the variables are still the user's
-        turn, variables = (
-            problem.reflection[: problem.n, : problem.n],
-            problem.general_form.variables,
-        )
-        A = sp.csr_array(problem.A) @ turn
-        return GeneralForm(turn @ problem.c, A, problem.b, variables, blocks(problem.rows, "L="))
+    if problem.general_form is not None:
+        return _with_edits(problem, problem.general_form)
     variables, rows = blocks(problem.cone, "F"), blocks(problem.rows, "L=")
     return GeneralForm(problem.c, problem.A, problem.b, variables, rows)
 
 
-def given_form(problem: SOCP) -> GeneralForm | None:
-    """The arguments of `conic_program`, if it built the problem and c, A and b are still those."""
-    if problem.general_form is None:
-        return None
-    built = conic_program(*problem.general_form)
-    if (built.c != problem.c).any() or (built.b != problem.b).any():
-        return None
-    return None if (sp.csr_array(built.A) != sp.csr_array(problem.A)).nnz else problem.general_form
+def _with_edits(problem: SOCP, given: GeneralForm) -> GeneralForm:
+    """The arguments of `conic_program`, with what was edited since turned back into their signs.
+
+    All else stays as it was given, such as a free row or an infinite bound.
+    """
+    built, n = conic_program(*given), problem.n
+    rows = np.flatnonzero(~_standard(given.rows, given.b.size, "b")[2])
+    turn, turn_rows = built.reflection[:n, :n], built.reflection[n:, n:]
+    A, A_built = sp.csr_array(problem.A), sp.csr_array(built.A)
+    if problem.b[rows.size :].any() or ((A != 0.0) != (A_built != 0.0))[rows.size :].nnz:
+        raise InputError("the last rows of a conic_program fix variables at 0; build a new one")
+    # `place` leads from the program's rows to the given ones.
+    place = sp.eye_array(given.b.size, format="csr")[:, rows] @ turn_rows[: rows.size]
+    is_new = abs(place) @ ((problem.b != built.b) + (A_built != A).sum(axis=1)) > 0.0
+    kept, new = (sp.diags_array(1.0 * mask) for mask in (~is_new, is_new))
+    return given._replace(
+        c=given.c if (problem.c == built.c).all() else turn @ problem.c,
+        A=sp.csr_array(kept @ given.A + new @ place @ A @ turn) if is_new.any() else given.A,
+        b=np.where(is_new, place @ problem.b, given.b),
+    )
 
 
 def block_name(problem: Problem, k: int, of_F: bool) -> str:

@@ -141,6 +141,24 @@ def test_a_general_form_takes_the_users_own_b_and_c():
     )
 
 
+@pytest.mark.parametrize("edit", ["c", "b", "A"])
+def test_no_edit_changes_the_signs_in_which_a_program_takes_its_data(edit, tmp_path):
+    """x0 <= 3, a free row, 2 x0 x1 >= x2^2, x2 = 4, x1 <= infinity; x3 is fixed."""
+    A, b = np.eye(4)[[0, 1, 0, 1, 2, 2, 1]], np.array([3, 7, 0, 0, 0, 4, np.inf])
+    rows = [("L-", 1), ("F", 1), ("QR", 3), ("L=", 1), ("L-", 1)]
+    program = sb.conic_program([0, 1, 0, 0], A, b, [("F", 3), ("L=", 1)], rows)
+    setattr(program, edit, 2 * getattr(program, edit))
+    now = {"c": 2 * 8 / 3, "b": 2 * 8 / 3, "A": 8 / 3 / 2}[edit]
+    sb.write(program, tmp_path / "edited.npz")
+    for own in (program, sb.read(tmp_path / "edited.npz")):
+        assert sb.solve(own).objective == pytest.approx(now)
+        new = sb.Workspace(own).solve(b=[2, 0, 0, 0, 0, 6, np.inf])
+        assert new.objective == pytest.approx({"c": 18, "b": 9, "A": 4.5}[edit])
+    program.b[-1] = 1
+    with pytest.raises(sb.InputError, match="fix variables at 0"):
+        sb.write(program, tmp_path / "edited.npz")
+
+
 def test_a_global_problem_takes_new_forces():
     M, f = sp.csr_array(np.eye(3) + 0.1), np.array([-1.0, 0.1, 0.2])
     space = sb.Workspace(sb.ContactProblem.from_global(M, np.eye(3), f, np.zeros(3), [0.5]))
