@@ -1,7 +1,7 @@
 """cvxpy's models as our problems, and our solvers as one of cvxpy's."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import cvxpy as cp
@@ -55,8 +55,9 @@ def cvxpy_solver(solver: str | Callable[..., Any] = "auto", **options: Any) -> C
 
 
 class _Solver(ConicSolver):
-    # The others are claimed only so that `apply` can refuse them by name.
-    SUPPORTED_CONSTRAINTS: Any = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, *_REFUSED]  # noqa: RUF012
+    # Two are claimed only so that `apply` can refuse them by name. With a claim to power cones,
+    # cvxpy would advise them.
+    SUPPORTED_CONSTRAINTS: Any = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD, ExpCone]  # noqa: RUF012
 
     def __init__(self, options: dict[str, Any]) -> None:
         super().__init__()
@@ -87,13 +88,12 @@ class _Solver(ConicSolver):
     def cite(self, data: Any) -> str:
         return ""
 
+    def can_solve(self, problem_form: Any) -> bool:
+        _refuse(problem_form.cones())
+        return super().can_solve(problem_form)
+
     def apply(self, problem: Any) -> Any:
-        for kind, name in _REFUSED.items():
-            if any(isinstance(constraint, kind) for constraint in problem.constraints):
-                raise cp.SolverError(
-                    f"the model needs the {name} cone ({kind.__name__}); socbench takes only "
-                    "linear and second-order cone constraints from cvxpy"
-                )
+        _refuse(set(map(type, problem.constraints)))
         data, inverse = super().apply(problem)
         data["offset"] = float(np.sum(inverse["offset"]))
         constraints = [*inverse[self.EQ_CONSTR], *inverse[self.NEQ_CONSTR]]
@@ -140,6 +140,15 @@ class _Solver(ConicSolver):
             cp.settings.EXTRA_STATS: result,
         }
         return inverted
+
+
+def _refuse(cones: Collection[type]) -> None:
+    for kind, name in _REFUSED.items():
+        if kind in cones:
+            raise cp.SolverError(
+                f"the model needs the {name} cone ({kind.__name__}); socbench takes only "
+                "linear and second-order cone constraints from cvxpy"
+            )
 
 
 def _program(data: Any, noise: float, maximize: bool = False) -> SOCP:

@@ -56,6 +56,15 @@ def test_other_cones_are_refused_by_name(objective, name):
         cp.Problem(cp.Minimize(objective())).solve(solver=sb.cvxpy_solver())
 
 
+@pytest.mark.filterwarnings("error")
+def test_cvxpy_does_not_advise_the_power_cones_that_we_refuse():
+    x = cp.Variable(2)
+    model = cp.Problem(cp.Minimize(cp.pnorm(x, 1.37)), [cp.sum(x) >= 2])
+    assert model.solve(solver=sb.cvxpy_solver()) == pytest.approx(2 ** (1 / 1.37), rel=1e-5)
+    with pytest.raises(cp.SolverError, match=r"power cone|PowCone3D"):
+        cp.Problem(cp.Minimize(x[0]), [cp.PowCone3D(x[0], x[1], 1, 0.3)]).solve(sb.cvxpy_solver())
+
+
 def test_integers_are_refused():
     with pytest.raises(sb.InputError, match="integer"):
         sb.from_cvxpy(cp.Problem(cp.Minimize(cp.abs(cp.Variable(integer=True)))))
