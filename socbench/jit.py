@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numba import njit, types
 from numba.core import config, event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload_method, register_jitable
 
 from socbench import limits
@@ -82,7 +83,9 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
         compile_for = dispatcher.compile
 
         def compile_declared(_: object) -> Any:
-            with _compiling():
+            with global_compiler_lock, _compiling():
+                if dispatcher.signatures:  # another thread came first
+                    return dispatcher
                 if _can_cache(function):
                     dispatcher.enable_caching()
                 try:
@@ -90,7 +93,7 @@ def kernel(arguments: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]
                 except OSError:  # a full disk: it is compiled, but cannot be cached
                     if not dispatcher.signatures:
                         raise
-            dispatcher.disable_compile()
+                dispatcher.disable_compile()
             return dispatcher
 
         def call_from_kernel(*call: Any) -> Any:

@@ -67,14 +67,18 @@ class Problem(ABC):
 
     def snapshot(self) -> Self:
         """A copy that shares no data, checked and worked out afresh from its attributes."""
-        twin, cached = object.__new__(type(self)), _cached_names(type(self))
-        before = {name: value for name, value in vars(self).items() if name not in cached}
+        twin, before = object.__new__(type(self)), Problem.__getstate__(self)
         vars(twin).update(before)
         twin._settle()
         for name, value in before.items():
             if vars(twin).get(name) is value and isinstance(value, _DATA):
                 setattr(twin, name, value.copy())
         return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what is worked out from the data, such as factors, which cannot be pickled."""
+        cached = _cached_names(type(self))
+        return {name: value for name, value in vars(self).items() if name not in cached}
 
     def _settle(self) -> None:  # noqa: B027
         """Checks and copies the data that a user may edit, and derives the rest from them."""

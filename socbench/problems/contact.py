@@ -151,9 +151,6 @@ class ContactProblem(Problem):
     def _inverse_mass(self) -> Solve:
         return _inverse(self.M)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_inverse_mass"}
-
     @cached_property
     def sweep(self) -> Sweep:
         return self.law.sweeper(

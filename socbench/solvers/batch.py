@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -138,6 +138,26 @@ def _starts(problem: Problem, count: int, x0: Any, y0: Any) -> Array:
     return starts
 
 
+class _Rows(NamedTuple):
+    """What a compiled batch found. A Result costs as much as a solve, so it is made on demand."""
+
+    form: Form
+    data: dict[str, Array]
+    stacked: list[str]
+    z: Array
+    errors: Array
+    merits: Array
+    counts: Array
+    seconds: float
+
+    def result(self, k: int) -> Result:
+        count, swept, evaluations = self.counts[k].tolist()
+        own = self.z[k].copy(), self.errors[k].tolist(), self.merits[k, :count].tolist()
+        made = self.form.result(*own, swept, evaluations, self.seconds)
+        self.form.complete(made, self.data | {name: self.data[name][k] for name in self.stacked})
+        return made
+
+
 def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Array) -> Mask:
     """Fills in `found`, and says which rows are final. Data that are not finite never are."""
     data = dict(form.data)
@@ -157,17 +177,7 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
     arrays = M.reshape(-1, *M.shape[-2:]), np.atleast_2d(q), np.atleast_2d(mu), found._z
     errors, merits, counts = BATCHES[form.loop](*arrays, form.blocks, form.numbers)
     seconds = (clock() - began) / len(found)
-
-    def result(k: int) -> Result:
-        count, swept, evaluations = counts[k].tolist()
-        own = found._z[k].copy(), errors[k].tolist(), merits[k, :count].tolist()
-        form.complete(
-            made := form.result(*own, swept, evaluations, seconds),
-            data | {name: data[name][k] for name in stacks},
-        )
-        return made
-
-    found._compiled = result
+    found._compiled = _Rows(form, data, [*stacks], found._z, errors, merits, counts, seconds).result
     found._errors[:], found.iterations[:] = errors, counts[:, 0] - 1
     found.objective *= form.sign
     return form.is_final(*errors.T[:3])

@@ -1,9 +1,10 @@
-"""A time limit on native code that has none, such as SuperLU."""
+"""The time limit and Ctrl-C within long work: in native code such as SuperLU, or in differences."""
 
 import atexit
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Thread
 from typing import TypeVar
@@ -18,15 +19,29 @@ _AT_EXIT = 10.0  # seconds
 _GRACE = 0.2  # seconds, in which code with a limit of its own can stop by itself
 
 
+def stop_if_late() -> None:
+    if clock() > DEADLINE.get():
+        raise Stalled("the time limit passed within a Jacobian")
+
+
+@contextmanager
+def ending_at(deadline: float) -> Iterator[None]:
+    before = DEADLINE.set(deadline)
+    try:
+        yield
+    finally:
+        DEADLINE.reset(before)
+
+
 def in_time(
     work: Callable[[], T], rows: int, is_rust: bool = False, then: Callable[[], None] | None = None
 ) -> T:
-    """Runs `work` in a thread, which is left to finish alone if the deadline passes first.
+    """Runs `work` in a thread, which is left to finish alone at the deadline or at Ctrl-C.
 
     That thread, if there is one, goes on with `then`.
     """
     left, outcome = DEADLINE.get() + _GRACE - clock(), Future[T]()
-    if left == math.inf or rows <= _QUICK:
+    if rows <= _QUICK:
         return work()
 
     def run() -> None:

@@ -1,6 +1,7 @@
 """Clarabel's own interface, which `auto` uses to spare the import and modelling time of cvxpy."""
 
 from functools import partial
+from threading import Event
 from typing import Any
 
 import clarabel
@@ -38,22 +39,26 @@ def settings(tolerance: float, max_iterations: int, time_limit: float | None) ->
 
 
 def answer(task: Task, tolerance: float, max_iterations: int, normalise: bool) -> Answer:
-    """One run, which ends at the task's time limit even within a factorisation."""
+    """One run, which ends at the task's time limit or at Ctrl-C, even within a factorisation."""
 
     def run(conic: ConicForm) -> PeerOutput:
         options = settings(tolerance, max_iterations, max(task.time_left(), 0.0))
+        is_left = Event()
         try:
-            work = partial(call, conic, options | {"verbose": task.verbose})
+            work = partial(call, conic, options | {"verbose": task.verbose}, is_left)
             return in_time(work, conic.h.size, is_rust=True)
         except BaseException as error:
             if not isinstance(error, Stalled) and type(error).__name__ != "PanicException":
                 raise  # Rust's class cannot be imported
             return PeerOutput(Status.STALLED, str(error), None, None, 0, 0.0)
+        finally:
+            is_left.set()
 
     return run_peer(task, run, "auto", normalise, linear=False)
 
 
-def call(conic: ConicForm, options: dict[str, Any]) -> PeerOutput:
+def call(conic: ConicForm, options: dict[str, Any], is_left: Event | None = None) -> PeerOutput:
+    """It ends at its next iteration once nobody waits for it."""
     chosen = clarabel.DefaultSettings()
     for name, value in {"verbose": False, **options}.items():
         setattr(chosen, name, value)
@@ -61,7 +66,10 @@ def call(conic: ConicForm, options: dict[str, Any]) -> PeerOutput:
     cones += [clarabel.SecondOrderConeT(size) for size in conic.second_order]
     cones += [clarabel.PSDTriangleConeT(block.order) for block in conic.cone.semidefinite]
     P = sp.csc_array((conic.c.size,) * 2) if conic.P is None else sp.triu(conic.P, format="csc")
-    return output(clarabel.DefaultSolver(P, conic.c, conic.G, conic.h, cones, chosen).solve())
+    solver = clarabel.DefaultSolver(P, conic.c, conic.G, conic.h, cones, chosen)
+    if is_left is not None:
+        solver.set_termination_callback(lambda _: is_left.is_set())
+    return output(solver.solve())
 
 
 def output(solution: Any) -> PeerOutput:
