@@ -15,6 +15,7 @@ from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
 from socbench.problems.base import SOCCP, Problem
 from socbench.problems.nonlinear import NonlinearSOCCP
+from socbench.problems.reflected import Reflected
 from socbench.types import Array, Matrix
 
 
@@ -124,7 +125,10 @@ class AffineMCP(MCP):
 
 
 class NonlinearMCP(MCP):
-    """`jacobian` and `sparsity` are as in NonlinearSOCCP. Two single bounds mean one unknown."""
+    """`jacobian` and `sparsity` are as in NonlinearSOCCP. Two single bounds mean one unknown.
+
+    F and `jacobian` are called within the bounds only.
+    """
 
     def __init__(
         self,
@@ -140,8 +144,11 @@ class NonlinearMCP(MCP):
 
     def _settle(self) -> None:
         self.n = max(as_vector(k, getattr(self, k), finite=False).size for k in ("lower", "upper"))
-        self.unbounded = NonlinearSOCCP(self._F, Cone(free=self.n), self._jacobian, self.sparsity)
+        given = NonlinearSOCCP(self._F, Cone(free=self.n), self._jacobian, self.sparsity)
         self._settle_bounds()
+        within = Reflected(given, self.lower, self.upper)
+        jacobian = None if self._jacobian is None else within.jacobian
+        self.unbounded = NonlinearSOCCP(within.F, given.cone, jacobian, self.sparsity)
 
     def F(self, x: Array) -> Array:
         return self.unbounded.F(x)
