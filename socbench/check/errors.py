@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from socbench.check.bounds import bounds_of
+from socbench.check.contact import normal_error
 from socbench.check.guarantee import (
     Guarantee,
     Objective,
@@ -15,11 +16,12 @@ from socbench.check.guarantee import (
     violations,
 )
 from socbench.check.scaled import ScaledPoint
-from socbench.check.tangent import linearised
+from socbench.check.tangent import tangent, with_secants
 from socbench.linalg.matrices import is_finite, largest_entry
 from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems.base import Problem
 from socbench.problems.conic import block_name
+from socbench.problems.contact import ContactProblem
 from socbench.problems.socp import SOCP
 from socbench.problems.squares import as_quadratic
 from socbench.types import Array
@@ -70,8 +72,9 @@ class Point:
     def __init__(self, problem: Problem, z: Array) -> None:
         self.problem, self.z = problem, z
         self.meant = problem.denoised if isinstance(problem, SOCP) else problem
-        self.at = linearised(self.meant, z)
-        self.scaled = ScaledPoint(self.at)
+        affine = self.meant.linearised(z)
+        self.at = affine or tangent(problem.soccp, z)
+        self.scaled = ScaledPoint(affine or with_secants(problem.soccp, self.at))
 
     def kkt_error(self) -> float:
         error = self.guarantee.error
@@ -99,6 +102,10 @@ class Point:
     @cached_property
     def guarantee(self) -> Guarantee:
         problem, (model, z, F) = self.problem, self.at
+        if isinstance(problem, ContactProblem):
+            r, law = problem.unpack(self.z)[0], problem.law
+            error = normal_error(r, problem.velocities(r), problem.q, law.size, law.is_coulomb)
+            return Guarantee(error, np.nan, np.nan)
         if problem.has_fixed_origin:
             return _NO_GUARANTEE
         if not isinstance(problem, SOCP):
@@ -156,6 +163,8 @@ def why_rejected(problem: Problem, z: Array, tol: float) -> str:
         if point.meant is not problem and Point(point.meant, z).kkt_error() <= tol:
             return "the numbers that were taken as rounding noise matter at this point; try noise=0"
         return f"the objective may be off by {point.guarantee.objective_error:.3g}"
+    if isinstance(problem, ContactProblem) and scaled.kkt_error() <= tol:
+        return "a contact penetrates, or pushes although it opens"
     gaps = np.abs(np.add.reduceat(z * F, cone.offsets))
     k = np.abs(np.add.reduceat(scaled.x * scaled.F, cone.offsets)).argmax()
     return f"{block_name(problem, int(k), True)} and its partner have the gap {gaps[k]:.3g}"

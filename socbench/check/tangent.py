@@ -1,8 +1,11 @@
 """The affine model by which a nonlinear F is judged. A user's Jacobian is tested first."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import scipy.sparse as sp
 
+from socbench.linalg.factors.deadline import ending_at
 from socbench.linalg.matrices import entries, scale_rows_and_columns
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Linearised, Problem
@@ -10,20 +13,37 @@ from socbench.types import Array, Matrix
 
 _STEP = 1e-6  # relative, in the test of the Jacobian
 _DIFFERENCES_UP_TO = 2000  # unknowns
+_LAST: WeakKeyDictionary[SOCCP, Linearised] = WeakKeyDictionary()
 
 
 def linearised(problem: Problem, z: Array) -> Linearised:
-    return problem.linearised(z) or _tangent(problem.soccp, z)
+    """The model whose terms give the blocks their scales."""
+    return problem.linearised(z) or with_secants(problem.soccp, _tangent(problem.soccp, z))
+
+
+def tangent(snapshot: SOCCP, z: Array) -> Linearised:
+    """The last one is kept, since differences cost n evaluations and a point is judged often."""
+    if snapshot not in _LAST or not np.array_equal(_LAST[snapshot].z, z):
+        _LAST[snapshot] = _tangent(snapshot, z.copy())
+    return _LAST[snapshot]
+
+
+def with_secants(problem: SOCCP, at: Linearised) -> Linearised:
+    """At a flat root, as of (x - 1)^3, the tangent has no terms; F's change over a third of z does.
+
+    A steep F would pass far from its root in these terms, so the guarantee does not use them.
+    """
+    (model, z, F), J = at, at.model.M
+    change = np.minimum(*(np.abs(problem.probe(t * z) - F) for t in (2 / 3, 4 / 3)))
+    q = np.where(change > np.maximum(np.abs(model.q), abs(J) @ np.abs(z)), -change, model.q)
+    return Linearised(AffineSOCCP.trusted(J, q, problem.cone), z, F)
 
 
 def _tangent(problem: SOCCP, z: Array) -> Linearised:
     F = problem.probe(z)
-    J = _slopes(problem, z, F) if np.isfinite(F).all() else sp.csr_array((z.size, z.size))
-    q = F - J @ z
-    # At a flat root, as of (x - 1)^3, the tangent has no terms; F's change over a third of z does.
-    change = np.minimum(*(np.abs(problem.probe(t * z) - F) for t in (2 / 3, 4 / 3)))
-    q = np.where(change > np.maximum(np.abs(q), abs(J) @ np.abs(z)), -change, q)
-    return Linearised(AffineSOCCP.trusted(J, q, problem.cone), z, F)
+    with ending_at(np.inf):  # a point is judged in full, however late
+        J = _slopes(problem, z, F) if np.isfinite(F).all() else sp.csr_array((z.size, z.size))
+    return Linearised(AffineSOCCP.trusted(J, F - J @ z, problem.cone), z, F)
 
 
 def _slopes(problem: SOCCP, z: Array, F: Array) -> Matrix:

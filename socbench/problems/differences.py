@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
+from socbench.linalg.factors.deadline import stop_if_late
 from socbench.types import Array, Indices, Matrix
 
 _STEP = 1.5e-8  # the root of the rounding unit
@@ -15,6 +16,7 @@ def dense_differences(F: Callable[[Array], Array], x: Array, unit: float) -> Arr
     """`unit` is a guess at the usual size of an entry of x."""
     value, columns, moved = F(x), np.empty((x.size, x.size)), x.copy()
     for j in range(x.size):
+        stop_if_late()
         for size in (abs(x[j]) or unit, unit):
             moved[j] = x[j] + _STEP * size
             change = F(moved) - value
@@ -39,6 +41,7 @@ class SparseDifferences:
         while is_due.any():
             steps, is_seen = (x + _STEP * sizes) - x, np.zeros(x.size, bool)
             for colour in np.unique(self.colours[is_due]):
+                stop_if_late()
                 is_moved = is_due & (self.colours == colour)
                 change = F(x + steps * is_moved) - value
                 at = np.flatnonzero(is_moved[J.indices])

@@ -20,7 +20,7 @@ def without_rounding_noise(
     """The data with zeros for their noise, and a note that is empty if there was none.
 
     A row or column in small units keeps its numbers, unless all of them are tiny. So does the
-    coefficient of a variable that is large, by `scales_of` the rest of the data.
+    coefficient of a variable that is large, by `scales_of` the rest of the data or by its bounds.
     """
     if not any(_is_tiny(entries(values), noise).any() for values in data.values()):
         return data, ""
@@ -41,7 +41,9 @@ def without_rounding_noise(
         return {k: _without(parts[k], is_noise[k], like=data[k]) for k in parts}
 
     if coefficients := [k for k in parts if k != "b" and is_noise[k].any()]:
-        scales = np.append(scales_of(cleaned()), 1.0)
+        rest = cleaned()
+        scales = np.append(scales_of(rest), 1.0)
+        scales[:n] = np.maximum(scales[:n], _reach(sp.coo_array(rest["A"]), rest["b"]))
         for k in coefficients:
             is_noise[k] &= sizes[k] * scales[ends[k]].max(axis=0) < _VISIBLE
     found = ", ".join(
@@ -51,6 +53,13 @@ def without_rounding_noise(
     )
     note = f"numbers taken as zero, being rounding noise: {found}; noise=0 keeps them"
     return (cleaned(), note) if found else (data, "")
+
+
+def _reach(A: sp.coo_array, b: Array) -> Array:
+    """For each variable, the largest size at which it alone would meet a right-hand side."""
+    reach, at = np.zeros(A.shape[1]), A.data != 0.0
+    np.maximum.at(reach, A.col[at], np.abs(b[A.row[at]] / A.data[at]))
+    return reach
 
 
 def _is_tiny(values: Array, noise: float) -> Mask:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -10,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from socbench.check import why_rejected
+from socbench.check.caveats import flatness, holds_with_noise
 from socbench.engines.script import Script
-from socbench.errors import InputError, Unsupported
+from socbench.errors import InputError, Stalled, Unsupported
 from socbench.jit import Compiling, clock, cpu_clock
-from socbench.linalg.factors.deadline import DEADLINE
+from socbench.linalg.factors.deadline import ending_at
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, ContactProblem, Problem
@@ -138,15 +140,16 @@ def _run(
     if not is_ours and not isinstance(method, Script) and given.soccp is not given:
         task.as_z = partial(as_z, task)
     watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching)
-    began, deadline = task.began, DEADLINE.set(clock() + task.time_left())
+    began, deadline = task.began, clock() + task.time_left() if is_ours else np.inf
     cpu_began = cpu_clock() + _children_cpu()
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), ending_at(deadline):
             answer = _obvious_answer(task) or run(task)
     except Unsupported as reason:
         answer = Answer(None, Status.UNSUPPORTED, message=str(reason))
-    finally:
-        DEADLINE.reset(deadline)
+    except Stalled as reason:  # before its first iterate
+        claim = Status.STALLED if task.time_left() > 0.0 else Status.TIME_LIMIT
+        answer = Answer(task.start, claim, message=str(reason))
     elapsed, cpu = clock() - began, cpu_clock() + _children_cpu() - cpu_began
     answer = _as_answer(answer)
     if is_ours or isinstance(method, Script):
@@ -196,6 +199,10 @@ def judge(task: Task, answer: Answer, elapsed: float, cpu: float = np.nan) -> Re
         objective, message = problem.objective(z), _message(task, answer, status, z)
     if isinstance(problem, SOCP) and status in (Status.INFEASIBLE, Status.UNBOUNDED):
         objective = np.inf if (status == Status.INFEASIBLE) != problem.maximize else -np.inf
+    note = problem.denoised.noise_note if isinstance(problem, SOCP) else ""
+    if status.is_answer and note and not holds_with_noise(problem, z, ray, task.tol):
+        warnings.warn(f"socbench: the status {status} rests on {note}", stacklevel=1)
+    note = note or (flatness(problem, z) if is_solved else "")
     own_time = elapsed if answer.time is None else answer.time
     # A peer has only its wall clock, and so gets its share of the whole call's processor time.
     own_cpu = cpu * own_time / (elapsed or 1.0) if answer.cpu_time is None else answer.cpu_time
@@ -217,7 +224,7 @@ def judge(task: Task, answer: Answer, elapsed: float, cpu: float = np.nan) -> Re
         details=answer.details,
         stages=answer.stages,
         **_of_contact(problem, x),
-        note=problem.denoised.noise_note if isinstance(problem, SOCP) else "",
+        note=note,
         violation=errors.violation,
         objective_error=errors.objective_error,
         **errors._asdict(),

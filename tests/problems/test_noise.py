@@ -69,3 +69,27 @@ def test_the_note_reaches_the_command_line_and_the_rows(cli):
     assert "rounding noise" not in cli("solve", "p.cbf", "noise=0")[1]
     cli("run", "problem=file", "problem.path=p.cbf", "solver=auto", "out=o")
     assert "rounding noise" in read_rows("o/runs.csv")[0]["note"]
+
+
+@pytest.mark.parametrize("limit", [lambda b, h: b <= 1e14, lambda b, h: b + h <= 1e14])
+def test_a_number_that_the_bounds_let_matter_is_not_noise(limit):
+    stored, hours = cp.Variable(), cp.Variable()
+    limits = [hours >= 3, stored >= 1, limit(stored, hours)]
+    model = cp.Problem(cp.Maximize(5e-13 * stored - hours), limits)
+    assert model.solve(solver=sb.cvxpy_solver()) == pytest.approx(47)
+
+
+def test_a_verdict_that_rests_on_dropping_noise_warns():
+    stored, hours = cp.Variable(nonneg=True), cp.Variable()
+    model = cp.Problem(cp.Maximize(1e-12 * stored - hours), [hours >= 3, stored >= hours])
+    with pytest.warns(UserWarning, match="the status solved rests on .* noise=0 keeps them"):
+        model.solve(solver=sb.cvxpy_solver())
+    # 1e-13 x0 = 1 + x1 has a solution, far out.
+    with pytest.warns(UserWarning, match="the status infeasible rests on"):
+        sb.solve(sb.SOCP([1, 1, 0], [[1e-13, -1, 0], [1, 0, -1]], [1, 0], [1, 1, 1]))
+
+
+@pytest.mark.filterwarnings("error")
+def test_noise_that_decides_nothing_gets_a_note_only():
+    result = sb.solve(sb.SOCP([1, 1], [[1, 1e-17], [1, 1]], [1, 3], [1, 1]))
+    assert result.status == "solved" and "rounding noise" in result.note

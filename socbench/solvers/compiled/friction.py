@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from socbench.check import compiled as check
+from socbench.check.contact import normal_error
 from socbench.cones import Cone
 from socbench.jit import borrowed, kernel, shared, span
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
@@ -97,6 +98,7 @@ def _errors(given: Any, checked: Any, right: Array, x: Array, r: Array, blocks: 
     if is_coulomb:
         coulomb.add_sliding(F, *blocks[:2])
     errors = check.scaled_errors(checked, right, x, F, blocks, 0)
+    errors[0] = max(errors[0], normal_error(r, u, q, q.size // mu.size, is_coulomb))
     errors[2] = laws.field_error(r, u, q, mu.reshape((mu.size, 1)), is_coulomb)
     errors[5] = objective
     return errors, errors[0] <= tol and errors[1] <= tol and errors[2] <= tol

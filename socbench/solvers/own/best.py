@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from socbench.check.caveats import flat_rows
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.follow import Progress
 from socbench.solvers.task import Task
@@ -16,6 +17,7 @@ class Best:
         self.z: Array | None = None
         self.error = self.worst = math.inf  # the second includes the field's measure
         self.extra_steps, self._others = 0, list[Array]()
+        self.flat: Array | None = None  # accepted, but perhaps only as F underflows: a last resort
         self.of_stage = math.inf  # the least error since the driver last set it
         start = task.start_or(np.zeros(task.cone.n))
         self.latest = Progress(start, math.inf)  # the best of the last attempt
@@ -32,7 +34,12 @@ class Best:
     @property
     def is_accepted(self) -> bool:
         """By the checker, which unlike `is_solution` asks for no small natural residual."""
-        return self.is_solution or self.task.kkt_error(self.point) <= self.task.tol
+        if self.is_solution:
+            return True
+        z = self.point
+        return (
+            z is not None and self.task.kkt_error(z) <= self.task.tol and not self._is_set_aside(z)
+        )
 
     @property
     def point(self) -> Array | None:
@@ -46,6 +53,8 @@ class Best:
         self.of_stage = min(self.of_stage, error := self.task.kkt_error(z))
         self.latest = Progress(z, error)
         if error <= self.task.tol:
+            if self._is_set_aside(z):
+                return
             self.z, self.error, self.worst = z, error, error
         self._others.append(z)
 
@@ -69,11 +78,23 @@ class Best:
             self._ratio = min(self._judge(z) / (residual or 1.0), 1e3)
         self.extra_steps += self.is_solution
 
+    def _is_set_aside(self, z: Array) -> bool:
+        """Whether a row of F that was not zero at the start is flat at z."""
+        problem = self.task.problem
+        if not (rows := flat_rows(problem, z)).size:
+            return False
+        start = problem.unpack(self.task.start_or(np.zeros(z.size)))[0]
+        if is_new := getattr(problem, "unbounded", problem.soccp).probe(start)[rows].any():
+            self.flat = z
+        return bool(is_new)
+
     def _judge(self, z: Array) -> float:
         task = self.task
         error = task.kkt_error(z) if self._others else task.error(z)  # as for Clarabel's points
         error = error if error == error else math.inf
         self.of_stage = min(self.of_stage, error)
+        if error <= task.tol and self._is_set_aside(z):
+            return math.inf
         worst = error if error > task.tol else max(error, task.problem.field_error(z))
         if self.z is None or (error > task.tol, worst) < (self.error > task.tol, self.worst):
             self.z, self.error, self.worst = z, error, worst

@@ -85,6 +85,8 @@ class Search:
                 break
         if self.answer or self.best.is_accepted:
             return self.answer or Answer(self.best.point, CONVERGED)
+        if self.best.flat is not None:
+            return Answer(self.best.flat, CONVERGED)
         if not (self._reached_limit() or self.trace.iterations or self.trace.history):
             return Answer(self.best.point, Status.ERROR, message="F is not finite")
         claim = self._reached_limit() or Status.STALLED
@@ -107,7 +109,7 @@ class Search:
         self.name += stage.name
         self.limit = min(self.limit, spent + (stage.budget or self.limit))
         self.best.of_stage = math.inf
-        with suppress(Unsupported):
+        with suppress(Unsupported, Stalled):
             for made in stage.run(self):
                 has_run = True
                 self._follow(made) if isinstance(made, Attempt) else self._take(made)
