@@ -11,6 +11,8 @@ import socbench as sb
 from socbench.problems.generators.known import known
 from tests.oracles import seeds
 
+pytestmark = pytest.mark.filterwarnings("ignore:socbench. the status")  # some forms leave noise
+
 
 class Program(NamedTuple):
     c: np.ndarray
@@ -133,3 +135,10 @@ def test_auto_gives_the_planted_answer_in_every_form(form, outcome, squares):
 def test_no_form_gets_a_false_claim_through(solver, forms, seed, outcome, squares):
     value, truth = answer(forms, seed, outcome, squares, solver, max_iterations=200)
     assert value is None or value == truth
+
+
+@pytest.mark.parametrize("solver", ["clarabel", "scs", "ecos", "qoco", "moreau"])
+def test_the_peers_do_get_true_claims_through(solver):
+    """Or the test above would pass with a checker that rejects everything."""
+    pairs = [answer([form], 0, OUTCOMES[0], SQUARES[0], solver) for form in FORMS]
+    assert sum(value == truth for value, truth in pairs) > len(FORMS) / 2

@@ -1,12 +1,14 @@
 """The guarantee in the user's units, worked by hand, and models that need it."""
 
+import itertools
+
 import cvxpy as cp
 import numpy as np
 import pytest
 
 import socbench as sb
 from benchmarks.programs import claimed
-from socbench.check.guarantee import guarantee, violations
+from socbench.check.guarantee import Objective, guarantee, violations
 from tests.oracles import lie, read_rows
 
 UNIX = 1.7e9
@@ -22,6 +24,18 @@ def test_violations_of_each_kind_of_block():
 def test_the_allowance_of_a_block_grows_slowly_with_its_terms():
     found = guarantee(sb.Cone(free=1), np.array([1.0]), np.array([3.0]), np.array([2e6]))
     assert found.violation == 3 and found.error == pytest.approx(3 / (100 + 200))
+
+
+def test_the_point_itself_must_lie_in_its_cone():
+    found = guarantee(sb.Cone([3]), np.array([1.0, 3, 4]), np.zeros(3), np.zeros(3))
+    assert found.violation == 4 and found.error == pytest.approx(4 / (100 + 8e-4))
+
+
+@pytest.mark.parametrize(("cone", "hidden"), [([3], 2e18 * 2.0**-53), ([2, 1], 0)])
+def test_rounding_on_a_curved_boundary_counts_against_the_objective(cone, hidden):
+    z, F, objective = np.array([1e9, 1e9, 0]), np.array([1e9, -1e9, 0]), Objective(1, np.ones(3), 1)
+    found = guarantee(sb.Cone(cone), z, F, np.abs(F), objective)
+    assert found.violation == 0 and found.objective_error == pytest.approx(hidden)
 
 
 def test_the_errors_of_a_program_by_hand():
@@ -117,13 +131,16 @@ def test_a_big_m_row_with_its_switch_fixed(M):
 )
 @pytest.mark.parametrize("solver", ["auto", "clarabel", "scs", "ecos"])
 def test_a_switch_that_other_rows_fix(fixing, solver):
-    x, on = cp.Variable(2), cp.Variable()
-    for total in (x[0], cp.sum(x)):
-        limits = [total <= 4 + 1e9 * (1 - on), *fixing(on, cp.Variable())]
+    x, on, answers = cp.Variable(2), cp.Variable(), 0
+    for total, M in itertools.product((x[0], cp.sum(x)), (10, 1e9)):
+        limits = [total <= 4 + M * (1 - on), *fixing(on, cp.Variable())]
         hopeless = cp.Problem(cp.Minimize(total), [*limits, total >= 5])
-        assert claimed(hopeless, sb.cvxpy_solver(solver)) in (np.inf, None)
         nearest = cp.Problem(cp.Minimize((total - 7) ** 2), limits)
-        assert claimed(nearest, sb.cvxpy_solver(solver)) in (pytest.approx(9, rel=1e-5), None)
+        for model, truth in ((hopeless, np.inf), (nearest, pytest.approx(9, rel=1e-5))):
+            value = claimed(model, sb.cvxpy_solver(solver))
+            assert value in (truth, None)
+            answers += M == 10 and value is not None
+    assert answers >= (2 if solver == "ecos" else 4)  # ECOS takes a square as a cone
 
 
 def test_a_bound_gets_no_slack_for_a_big_m_to_magnify():

@@ -19,6 +19,27 @@ def test_a_weak_direction_of_a_definite_matrix_is_no_certificate():
     assert sb.solve(weak, lie([0, 0], "infeasible", [1, 1])).status == "inaccurate"
 
 
+@pytest.mark.parametrize(("slant", "is_proof"), [(1e-13, True), (1e-11, False)])
+def test_a_ray_must_hold_to_twelve_digits(slant, is_proof):
+    # x0 - x1 >= 1 and x0 <= (1 + slant) x1 hold from x1 = 1 / slant on.
+    program = sb.conic_program([0, 0], [[1, -1], [-1, 1 + slant]], [1, 0], [("F", 2)], [("L+", 2)])
+    assert proves_infeasible(program, np.array([0, 0, 1, 1.0])) == is_proof
+
+
+@pytest.mark.parametrize(("overlap", "is_proof"), [(1e-15, False), (1e-13, True)])
+def test_the_sign_of_a_rays_value_must_be_no_rounding(overlap, is_proof):
+    A, b = [[1, -1], [-1, 1]], [1 + overlap, -1]
+    program = sb.conic_program([0, 0], A, b, [("F", 2)], [("L+", 2)])
+    assert proves_infeasible(program, np.array([0, 0, 1, 1.0]), tol=0.0) == is_proof
+
+
+@pytest.mark.parametrize(("overlap", "is_proof"), [(1e-8, False), (1e-5, True)])
+def test_on_a_curved_boundary_it_needs_half_the_digits(overlap, is_proof):
+    # x in the cone with x0 = 1 and x1 = 1 + overlap.
+    program = sb.SOCP(np.zeros(3), np.eye(2, 3), [1, 1 + overlap], [3])
+    assert proves_infeasible(program, np.array([0, 0, 0, -1, 1.0]), tol=0.0) == is_proof
+
+
 def test_one_huge_row_does_not_make_a_certificate():
     # x0 = 1 and 1e12 x1 = 0 are feasible, however small the first row looks beside the second.
     program = sb.SOCP([1, 1], [[1, 0], [0, 1e12]], [1, 0], [1, 1])
