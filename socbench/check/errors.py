@@ -16,6 +16,7 @@ from socbench.check.guarantee import (
     violations,
 )
 from socbench.check.scaled import ScaledPoint
+from socbench.check.scales import data_scales
 from socbench.check.tangent import tangent, with_secants
 from socbench.linalg.matrices import is_finite, largest_entry
 from socbench.linalg.matrices.terms import term_sizes
@@ -27,6 +28,7 @@ from socbench.problems.squares import as_quadratic
 from socbench.types import Array
 
 MEASURE = "guaranteed"  # stored with each row; earlier ones were `blockwise`, and before `normwise`
+_FADED = 1e4  # below this ratio the data's scales, which cost several checks, would change little
 _NO_GUARANTEE = Guarantee(0.0, np.nan, np.nan)
 
 
@@ -75,6 +77,19 @@ class Point:
         affine = self.meant.linearised(z)
         self.at = affine or tangent(problem.soccp, z)
         self.scaled = ScaledPoint(affine or with_secants(problem.soccp, self.at))
+        if self._may_be_judged_by_noise():
+            by_data = ScaledPoint(self.at, data_scales)
+            self.scaled = min(self.scaled, by_data, key=ScaledPoint.kkt_error)
+
+    def _may_be_judged_by_noise(self) -> bool:
+        """Where a solution is zero, some scales at a point near it are themselves noise."""
+        scales = self.scaled.scales.F
+        return (
+            self.at.model is self.meant.soccp
+            and not self.problem.has_fixed_origin
+            and _FADED * scales.min(initial=np.inf) < scales.max(initial=0.0)
+            and _FADED * self.guarantee.error < self.scaled.kkt_error()
+        )
 
     def kkt_error(self) -> float:
         error = self.guarantee.error

@@ -1,5 +1,6 @@
 """The errors of a point, block by block, each in its own scale."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from socbench.check.guarantee import ROUNDING
 from socbench.check.rotated import short_sides
-from socbench.check.scales import CANCELLING, scales_at
+from socbench.check.scales import CANCELLING, Scales, scales_at
 from socbench.check.tangent import linearised
 from socbench.jit import kernel, shared, span, unrolled
 from socbench.linalg.matrices import Saddle
@@ -28,12 +29,12 @@ def pair(problem: Problem, z: Array) -> Pair:
 class ScaledPoint:
     """A point in pure numbers."""
 
-    def __init__(self, at: Linearised) -> None:
+    def __init__(self, at: Linearised, find: Callable[..., Scales] = scales_at) -> None:
         self.model, self.z, self.value = model, z, F = at
         self.cone = cone = model.cone
         self._z_outside, z_depth = cone.outside(z)
         self._F_outside, F_depth = cone.outside(F, dual=True)
-        self.scales = scales = scales_at(model, z, z_depth, F_depth)
+        self.scales = scales = find(model, z, z_depth, F_depth)
         self.block_scales, self.x, self.F, self._violation, self._gaps = pure_numbers(
             cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, scales.x, scales.F
         )
@@ -52,6 +53,10 @@ class ScaledPoint:
         return errors
 
     def kkt_error(self) -> float:
+        return self._kkt_error
+
+    @cached_property
+    def _kkt_error(self) -> float:
         if not isinstance(self.model.M, Saddle):
             return max(self._violation, self.scales.rounding, float(self._gaps.max(initial=0.0)))
         gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))

@@ -6,6 +6,7 @@ its scale from the other right-hand sides. docs/checker.md has examples.
 """
 
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from socbench.check.inactive import inactive_rows, largest_terms
 from socbench.check.propagation import propagated_scales
 from socbench.jit import kernel, shared, span
 from socbench.problems.affine import AffineSOCCP
+from socbench.problems.scaling import Scaling, from_data
 from socbench.types import Array, Indices
 
 CANCELLING = 1e4  # terms that are this many times their sum's scale are taken to cancel
+_UNITS: WeakKeyDictionary[AffineSOCCP, Scaling] = WeakKeyDictionary()
 
 
 class Scales(NamedTuple):
@@ -30,6 +33,15 @@ def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> S
     (rhs, q_depth), cone = model.data, model.cone
     depths, split = (q_depth, z_depth, F_depth), model.split or cone.n
     return Scales(*scales_of(model.graph, cone.block_of, model.q, z, rhs, depths, split))
+
+
+def data_scales(model: AffineSOCCP, z: Array, _: Array, F_depth: Array) -> Scales:
+    """The scales that the data alone give. Only the rounding depends on the point."""
+    if model not in _UNITS:
+        _UNITS[model] = from_data(model)
+    of_F = _UNITS[model].F_unit[model.cone.offsets]
+    terms = largest_terms(*model.graph, model.data[0], z)[0]
+    return Scales(_UNITS[model].x_unit, of_F, _rounding(terms, of_F, F_depth))
 
 
 @shared

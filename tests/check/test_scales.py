@@ -1,3 +1,4 @@
+import cvxpy as cp
 import numpy as np
 import pytest
 from hypothesis import given
@@ -220,3 +221,41 @@ def test_an_interior_points_violation_may_be_thirty_times_tol():
     errors = [sb.check(program, [-off, 1], [0.5]).kkt_error for off in (1e-7, 1e-6)]
     point = ScaledPoint(linearised(program, program.pack([-1e-7, 1], [0.5])))
     assert point.violations().max() == pytest.approx(5e-8 / 30) and errors[1] > 1e-8
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("solver", ["auto", "clarabel"])
+def test_least_squares_with_a_feasible_target(seed, solver):
+    rng = np.random.default_rng(seed)
+    n, unit = int(rng.integers(1, 30)), 10.0 ** rng.integers(-2, 3)
+    x, target, A = cp.Variable(n), unit * rng.uniform(-1, 1, n), rng.normal(size=(2 * n, n))
+    misfit = x - target if seed % 2 else A @ x - A @ target
+    limits = [[cp.abs(x) <= 9 * unit], [cp.norm(x) <= 9 * unit], [A @ x <= A @ target + unit]]
+    model = cp.Problem(cp.Minimize(cp.sum_squares(misfit)), limits[seed % 3])
+    model.solve(solver=sb.cvxpy_solver(solver))
+    assert model.status == "optimal" and x.value == pytest.approx(target, abs=1e-4 * unit)
+
+
+def test_a_zero_optimum_excuses_no_error():
+    # Minimise t^2 with t = x - 1 and |x| <= 10, in units that the guarantee cannot see.
+    A, rows = [[1, -1], [0, 1], [0, -1]], sb.Cone([1, 1], free=1)
+    b = 1e-9 * np.array([-1, -10, -10])
+    program = sb.SOCP([0, 0], A, b, sb.Cone(free=2), rows, P=np.diag([2.0, 0]))
+    for miss, is_right in ((1e-13, True), (1e-4, False)):
+        x, y = 1e-9 * np.array([miss, 1 + miss]), [2e-9 * miss, 3e-23, 1e-23]
+        assert (sb.check(program, x, y).kkt_error < 1e-8) == is_right
+
+
+def test_a_solution_that_decays_to_nothing_needs_no_restart():
+    """An implicit step of a diffusion above an obstacle, which is zero on most of the line."""
+    n = 300
+    M = np.eye(n) + np.linspace(0, 0.5, n)[:, None] * (
+        2 * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)
+    )
+    value = floor = np.maximum(50.0 - np.arange(n), 0)
+    space = sb.Workspace(sb.AffineMCP(M, -floor, floor, np.inf))
+    for _ in range(4):
+        result = space.solve(q=-0.999 * value)
+        assert result.status == "solved" and len(result.stages) == 1
+        assert np.abs(np.minimum(M @ result.x - 0.999 * value, result.x - floor)).max() < 1e-6
+        value = result.x
