@@ -11,6 +11,7 @@ from socbench.cones import Cone
 from socbench.cones.cone import FREE, SECOND_ORDER
 from socbench.errors import InputError
 from socbench.linalg.matrices import dense, scale_rows_and_columns
+from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.arrays import as_matrix, as_vector
 from socbench.problems.base import SOCCP, Problem
@@ -76,11 +77,14 @@ class MCP(Problem):
     def pack(self, x: Any, y: Any = None) -> Array:
         """F gives the multipliers."""
         x = super().pack(x, y)
-        F = self.unbounded.probe(x) if self._h.size and np.isfinite(x).all() else x
+        F = self._pushing(x) if self._h.size and np.isfinite(x).all() else x
         pushes = self._sides * F[self._bounded]
         return np.concatenate(
             [self._signs * x, np.where(self._is_fixed, pushes, np.fmax(pushes, 0))]
         )
+
+    def _pushing(self, x: Array) -> Array:
+        return self.unbounded.probe(x)
 
     def unpack(self, z: Array) -> tuple[Array, None]:
         """Within the bounds, so that no slack in one can be magnified by F."""
@@ -114,6 +118,11 @@ class AffineMCP(MCP):
 
     def F(self, x: Array) -> Array:
         return self.unbounded.F(x)
+
+    def _pushing(self, x: Array) -> Array:
+        """F without its rounding, which as the multiplier of a far bound would make a gap."""
+        F, terms = self.F(x), term_sizes(self.M, x) + np.abs(self.q)
+        return np.where(np.abs(F) > 1e-14 * terms, F, 0.0)
 
     @cached_property
     def soccp(self) -> AffineSOCCP:

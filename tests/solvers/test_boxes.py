@@ -48,6 +48,16 @@ def test_the_guarantee_holds_far_from_the_origin():
     assert min(sb.check(problem, [1.7e9 + off]).kkt_error for off in (0, 4, 6, 10)) > 1e-6
 
 
+@pytest.mark.parametrize("size", [1e10, 1e13])
+def test_the_rounding_of_a_huge_F_is_no_multiplier(size):
+    for rng in map(np.random.default_rng, range(20)):
+        B, x = rng.normal(size=(6, 6)), -size * rng.uniform(1, 2, 6)
+        M = B @ B.T + np.eye(6)
+        problem = sb.AffineMCP(M, -M @ x, -np.inf, 1)
+        assert sb.check(problem, np.linalg.solve(M, M @ x)).kkt_error < 1e-8
+        assert sb.check(problem, x * (1 + 1e-9)).kkt_error > 1e-8
+
+
 def test_planted_problems_are_solved_as_boxes():
     for seed in range(60):
         result = sb.solve(problem := planted_box(seed))
