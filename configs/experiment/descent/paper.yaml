@@ -9,7 +9,7 @@ summary: >-
   confirm that it converges on monotone problems. We cannot reproduce its counts: the paper does not
   say how its random problems were drawn, and no guess of ours fits every table. Most of its
   comparisons with L-BFGS hold only under such a guess, so we are least sure of this paper.
-position: 3
+position: 4
 readings_tried: over 24
 deviations:
   scaling:

@@ -4,7 +4,7 @@ citation: >-
 finding: >-
   The table and the smoothing function are missing from our copy; every candidate function solves
   all six problems.
-position: 2
+position: 5
 method: Newton's method on a smoothed Fischer-Burmeister function
 summary: >-
   The method is Newton's, applied to a smoothed Fischer-Burmeister function. Our copy of the paper

@@ -11,7 +11,7 @@ summary: >-
   only 7 of our 20 strongly monotone problems. So three claims fail: global convergence, the
   quadratic rate where solutions are not isolated, and semidefinite cones. They fail under every
   variation that we tried, except that dropping rule (3.4) mends all three.
-position: 4
+position: 2
 readings_tried: about 380,000
 deviations:
   smoothing:

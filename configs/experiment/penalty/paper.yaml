@@ -3,7 +3,7 @@ citation: >-
   problems", Appl. Anal. Optim. 8(2) (2024) 249-264.
 method: A sequence of smoothed penalty equations
 finding: >-
-  Most of its tables reproduce to the printed digits. Two remarks on them do not hold.
+  Most of Tables 5.1-5.3 reproduces to the printed digits. Two remarks on them do not hold.
 summary: >-
   The method solves a sequence of smooth equations with a growing penalty. Its examples are fixed,
   and most of Tables 5.1-5.3 reproduces to the printed digits. Fourteen cells of Table 5.2 are,
@@ -11,7 +11,7 @@ summary: >-
   does the remark that the error falls with the penalty for the smoothing function phi6; the paper's
   own table shows it rising. The error bound and the other claims on convergence hold, those on phi6
   only from a smaller penalty than the text gives. No randomness enters these findings.
-position: 5
+position: 1
 readings_tried: 9
 deviations:
   code:

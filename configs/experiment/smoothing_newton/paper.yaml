@@ -11,7 +11,7 @@ summary: >-
   so they show the right level and no more. The slowdown of the paper's penalised variant appears
   only with an inexact Jacobian. No claim fails, but those on time, on other cone sizes and on
   breakdowns stay open, since our own choices decide them.
-position: 1
+position: 3
 deviations:
   regularisation:
     text: without our regularisation of the Newton system

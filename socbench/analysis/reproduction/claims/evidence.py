@@ -138,7 +138,7 @@ def _doubt(finding: Finding) -> str:
     return {
         Outcome.TIE: ", so it is a tie",
         Outcome.STRADDLES: ", so the interval holds the limit",
-        Outcome.UNCONVERGED: ", which the runs that did not converge miss",
+        Outcome.UNCONVERGED: ", but it meets that only by passing over the runs that failed",
     }.get(finding.outcome, "")
 
 

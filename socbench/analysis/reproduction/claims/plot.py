@@ -19,7 +19,7 @@ def claim_plot(judged: Judged) -> Figure | None:
         return None
     first = judged.deciding(Variant())
     blocks = [("the paper's numbers", judged.printed)]
-    blocks += [(told(variant), own) for variant, own in judged.findings]
+    blocks += [("our runs" if v == Variant() else told(v), own) for v, own in judged.findings]
     lines = [(label, own) for label, findings in blocks for own in findings if own[:2] == first[:2]]
     check, values = first.check, [v for _, own in lines for v in _points(own) if np.isfinite(v)]
     if not values or (len(lines) == 1 and len(_points(first)) <= 3):
