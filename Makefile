@@ -1,6 +1,6 @@
 # The first of these that the project supports.
-PYTHON ?= $(firstword $(foreach v,3 3.13 3.12 3.11,$(shell python$(v) -c \
-	'import sys; (3, 11) <= sys.version_info < (3, 14) and print("python$(v)")' 2>/dev/null)) python3)
+PYTHON ?= $(firstword $(foreach v,3 3.13 3.12 3.11 3.14,$(shell python$(v) -c \
+	'import sys; sys.version_info >= (3, 11) and print("python$(v)")' 2>/dev/null)) python3)
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed

@@ -1,4 +1,5 @@
 import os
+from importlib.util import find_spec
 
 # Before NumPy loads: the tests run two at a time.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -10,6 +11,17 @@ from socbench.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    """Not every peer has a wheel for every platform."""
+    for value in getattr(getattr(item, "callspec", None), "params", {}).values():
+        if (
+            isinstance(value, str)
+            and value in ("cvxopt", "ecos", "moreau", "qoco")
+            and not find_spec(value)
+        ):
+            pytest.skip(f"{value} is not installed")
 
 
 @pytest.fixture

@@ -52,6 +52,11 @@ def launch(job: Callable[[str], None], shards: int, overrides: list[str], out: P
         raise InputError(
             f"the launcher is missing; {how_to_add('slurm', 'hydra-submitit-launcher')}"
         )
+    if sys.version_info >= (3, 14) and hydra.__version__.startswith("1.3."):
+        raise InputError(
+            "on Python 3.14 a launcher needs Hydra 1.4; run "
+            '`pip install --pre "hydra-core>=1.4.0rc1" "hydra-submitit-launcher>=1.4.0rc1"`'
+        )
 
     def task(config: DictConfig) -> None:
         job(f"{config.index}/{shards}")

@@ -1,5 +1,8 @@
 """`auto` beyond monotone, dense and explicit problems."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -107,6 +110,24 @@ def test_supernodal_factors_of_indefinite_and_singular_matrices(symmetric):
     assert_allclose(K @ factors.factor(stored.data)(b), b, atol=1e-9)
     with pytest.raises(Stalled):
         factors.factor(0.0 * stored.data)
+
+
+@pytest.mark.parametrize("asymmetry", [0, 1])
+def test_heavy_fill_is_factorised_without_rslab(asymmetry):
+    code = f"""
+import sys; sys.modules["rslab"] = None
+import numpy as np, scipy.sparse as sp, socbench as sb
+from socbench.cones import Operator
+from socbench.linalg.systems.sparse import SparseSystem
+A = sp.random_array((600, 600), density=0.01, rng=np.random.default_rng(0))
+M, cone = sp.csr_array(A + (1 - {asymmetry}) * A.T + 20 * sp.eye_array(600)), sb.Cone([1] * 600)
+system = SparseSystem(M, cone, None if {asymmetry} else np.ones(600), is_heavy=True)
+half = Operator(cone.spectrum(np.ones(600)), np.full(1800, 0.5))
+system.factor(half, half, 0.0)
+x = system.solve(np.ones(600), 2, 1e-12)
+assert np.allclose(x + M @ x, 2) and sb.solve(sb.AffineSOCCP(M, -x, cone)).status == "solved"
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_a_residual_that_first_rises_does_not_call_for_factors():

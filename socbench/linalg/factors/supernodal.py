@@ -1,9 +1,9 @@
 """Supernodal factorisations by rslab, for many matrices that share a pattern with heavy fill."""
 
 from functools import partial
+from importlib.util import find_spec
 
 import numpy as np
-import rslab
 import scipy.sparse as sp
 
 from socbench.errors import Stalled
@@ -12,6 +12,7 @@ from socbench.linalg.factors.direct import Solve
 from socbench.linalg.factors.threads import thread_count
 from socbench.types import Array, Matrix
 
+IS_INSTALLED = find_spec("rslab") is not None  # without it, the simplicial factors serve
 _HEAVY = 50  # entries in a column of L on average; at 20, a simplicial method is still the faster
 
 
@@ -20,6 +21,8 @@ class Supernodal:
 
     def __init__(self, K: Matrix, symmetric: bool) -> None:
         """K is a CSC matrix, and only its upper triangle if it is symmetric."""
+        import rslab
+
         places = sp.csc_array((np.arange(1.0, K.nnz + 1), K.indices, K.indptr), K.shape)
         places = sp.csc_array(places.T) if symmetric else places  # rslab reads the lower one
         self.order = places.data.astype(np.int64) - 1

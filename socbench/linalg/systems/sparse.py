@@ -11,9 +11,9 @@ import qdldl
 import scipy.sparse as sp
 
 from socbench.cones import Cone, Operator
+from socbench.linalg.factors import supernodal
 from socbench.linalg.factors.direct import Solve, sparse_lu
 from socbench.linalg.factors.static_lu import StaticLU
-from socbench.linalg.factors.supernodal import Supernodal
 from socbench.linalg.matrices import is_symmetric
 from socbench.linalg.matrices.structured import SMALL_BLOCK, block_entries, frame_vectors
 from socbench.linalg.matrices.tiled import Tiled
@@ -30,7 +30,7 @@ class SparseSystem(StaticSystem):
 
     def __init__(self, M: Matrix, cone: Cone, signs: Array | None, is_heavy: bool = False) -> None:
         super().__init__(M)
-        self.is_heavy = is_heavy
+        self.is_heavy = is_heavy and supernodal.IS_INSTALLED
         self.cone, self.symmetric = cone, signs is not None
         self.signs = np.ones(cone.n) if signs is None else signs
         self.big = np.flatnonzero(cone.sizes > SMALL_BLOCK)
@@ -112,7 +112,7 @@ class SparseSystem(StaticSystem):
 
     def _without_pivoting(self) -> Solve:
         if self.is_heavy and self.static is None:
-            analysed = Supernodal(self.K, self.symmetric)
+            analysed = supernodal.Supernodal(self.K, self.symmetric)
             self.is_heavy, self.static = analysed.pays, analysed if analysed.pays else None
         if self.is_heavy:
             return self.static.factor(self.K.data)
