@@ -176,6 +176,6 @@ def test_each_failing_claim_and_erratum_is_on_its_authors_page():
     for home in (ROOT / "results/reference").glob("*/claims.csv"):
         page = (ROOT / "experiments" / home.parent.name / "for_authors.md").read_text()
         for claim in (row for row in read_rows(home) if row["verdict"] == "fails"):
-            assert f"claim={claim['number']}\n" in page
+            assert f"claim={claim['number']} " in page
         for table in (ROOT / "experiments" / home.parent.name).glob("table*.csv"):
             assert ",erratum," not in table.read_text() or f"Table {table.stem[5:]}" in page

@@ -95,7 +95,10 @@ def test_every_published_value_has_its_cell(paper, name):
     experiment = load(paper, name, quick=False)
     failed = {"solver_status": "stalled", "status": "stalled"}
     rows = {trial.key: trial.columns() | failed for trial in experiment.trials}
-    cells = {(entry.row, entry.column) for entry in compare(experiment, rows)}
+    # Without SDPT3, its numbers stand beside the column `SDPT3 / Clarabel`.
+    cells = {
+        (entry.row, entry.column.replace(" / Clarabel", "")) for entry in compare(experiment, rows)
+    }
     assert set() < set(published_values(experiment.published_file)) <= cells
 
 

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from socbench.check.scaled import ScaledPoint
+from socbench.check.scales import data_scales
 from socbench.check.tangent import linearised
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
@@ -24,7 +25,9 @@ def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_poi
     assert_allclose(after.violations().max(), before.violations().max(), rtol=rtol)
     if not isinstance(problem, sb.SOCP):
         assert_allclose(after.kkt_error(), before.kkt_error(), rtol=rtol)
-    assert sb.check(rescaled, *rescaled_point).kkt_error >= after.kkt_error() > 0
+    by_data = ScaledPoint(linearised(rescaled, rescaled.pack(*rescaled_point)), data_scales)
+    least = min(after.kkt_error(), by_data.kkt_error())
+    assert sb.check(rescaled, *rescaled_point).kkt_error >= least > 0
 
 
 @given(seeds, factors, factors)

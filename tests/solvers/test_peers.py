@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -111,7 +112,7 @@ def test_rows_without_entries_crash_no_peer():
     """In a process of its own, where glibc fills fresh memory with garbage."""
     script = f"""
 import socbench as sb
-for peer in {PEERS}:
+for peer in {list(filter(find_spec, PEERS))}:
     for cone, rows in ([3], sb.Cone(free=1)), (sb.Cone(free=3), [1]):
         for b in 0.0, 1.0:
             program = sb.SOCP([float(cone == [3]), 0, 0], [[0, 0, 0]], [b], cone, rows)

@@ -28,7 +28,8 @@ class Supernodal:
         self.order = places.data.astype(np.int64) - 1
         places.data = K.data[self.order]
         path = "ldlt" if symmetric else "lu"
-        self.analysis = rslab.analyze(places, path=path, threads=thread_count())
+        rslab.set_threads(thread_count())
+        self.analysis = rslab.analyze(places, path=path)
         self.rows = K.shape[0]
         self.pays = self.analysis.factor_nnz > _HEAVY * K.shape[0] * (1 if symmetric else 2)
 
