@@ -92,10 +92,18 @@ class Point:
         )
 
     def kkt_error(self) -> float:
+        return max(self.tests().values())
+
+    def tests(self) -> dict[str, float]:
+        """The error in each, under its name in docs/checker.md."""
         error = self.guarantee.error
         if error != error:
-            return np.inf
-        return max(self.scaled.kkt_error(), error, self.within_bounds()[1].max(initial=0.0))
+            return {"the guarantee": np.inf}
+        return {
+            "each block in its own scale": self.scaled.kkt_error(),
+            "the guarantee": error,
+            "bounds get no slack": self.within_bounds()[1].max(initial=0.0),
+        }
 
     def within_bounds(self) -> tuple[Array, Array]:
         """How far a program's x moves to its bounds and its rows then miss; and those errors."""
@@ -149,11 +157,17 @@ def _with_squares(point: Point) -> tuple[float, float, Guarantee] | None:
 
 
 def why_rejected(problem: Problem, z: Array, tol: float) -> str:
-    """The constraint that is furthest beyond what `tol` allows, or else the gap."""
     point = Point(problem, z)
-    (model, z, F), cone, scaled = point.at, point.at.model.cone, point.scaled
-    if not is_finite(F):
+    if not is_finite(point.at.F):
         return "F is not finite at the point"
+    failed = sorted((name for name, error in point.tests().items() if error > tol), reverse=True)
+    return _worst(point, tol) + f" (failed: {', '.join(failed)})" * any(failed)
+
+
+def _worst(point: Point, tol: float) -> str:
+    """The constraint that is furthest beyond what `tol` allows, or else the gap."""
+    problem, (model, z, F), scaled = point.problem, point.at, point.scaled
+    cone = model.cone
     amounts = np.array([violations(cone, z, dual=False), violations(cone, F, dual=True)])
     errors = scaled.violations()
     if not problem.has_fixed_origin:

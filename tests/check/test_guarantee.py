@@ -73,6 +73,17 @@ def test_a_rejection_says_what_is_off(z, reason):
     assert reason in sb.solve(program, lie(z)).message
 
 
+def test_a_rejection_names_the_tests_that_failed():
+    def failed(problem, z):
+        return sb.solve(problem, lie(z)).message.partition("(failed: ")[2]
+
+    assert failed(sb.AffineSOCCP([[1]], [-1e-9], [1]), [2e-9]) == "each block in its own scale)"
+    assert failed(sb.AffineSOCCP([[1]], [-UNIX], [1]), [UNIX + 1]) == "the guarantee)"
+    A, b = [[-1, 1e9], [0, -1], [1, 1]], [0, 0, -1]
+    big_m = sb.conic_program([0, 0], A, b, [("F", 2)], [("L+", 3)])
+    assert "bounds get no slack" in failed(big_m, [1, 1e-9, 0, 0, 0])
+
+
 def test_a_rejection_of_a_complementarity_problem_names_the_block():
     problem = sb.AffineSOCCP(np.eye(4), [-1, -1, 0, 0], [1, 3])
     assert "F[1:4] is violated by 1" in sb.solve(problem, lie([1, 0, 0, 0])).message
