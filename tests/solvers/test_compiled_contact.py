@@ -7,6 +7,8 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.contact import stack
+from socbench.problems.contact import GlobalContactProblem
+from socbench.solvers.compiled import forms
 
 
 def definite(contacts, dimension, friction, skew=0.0, density=0.02):
@@ -62,3 +64,15 @@ def test_a_matrix_without_entries(friction):
     assert sb.solve(free).status == "solved"
     free.q = -free.q
     assert sb.solve(free, max_iterations=300).status != "solved"
+
+
+def test_condensing_a_global_problem_is_on_the_clock(monkeypatch):
+    M, now, condensed = np.eye(3) + 0.1, [0.0], GlobalContactProblem.condensed
+    monkeypatch.setattr(forms, "clock", lambda: now[0])
+    monkeypatch.setattr(
+        GlobalContactProblem, "condensed", lambda p: now.insert(0, 50.0) or condensed(p)
+    )
+    space = sb.Workspace(
+        sb.ContactProblem.from_global(M, np.eye(3), [-1, 2, 0], np.zeros(3), [0.5])
+    )
+    assert [space.solve().time for _ in range(2)] == [50, 0]

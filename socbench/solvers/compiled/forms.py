@@ -30,6 +30,7 @@ class Form:
     numbers: tuple[Any, ...]  # the loop's last argument, which begins with tol
     sign = 1.0  # of the objective
     ids: list[Any] | None = None
+    unpaid = 0.0, 0.0  # the seconds and processor seconds of work that the first run counts
 
     def __init__(self, problem: Any, tol: float) -> None:
         self.data = {"M": dense(problem.M), "q": problem.q}
@@ -42,11 +43,11 @@ class Form:
     def run(self, start: Array) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
         arguments = *self.arrays(self.data), (z := start.copy()), self.blocks, self.numbers
-        cpu_began, began = cpu_clock(), clock()
+        cpu_began, began = cpu_clock() - self.unpaid[1], clock() - self.unpaid[0]
         errors, merits, swept, evaluations = self.loop(*arguments)
         seconds, cpu, values = clock() - began, cpu_clock() - cpu_began, errors.tolist()
         result = self.result(z, values, merits.tolist(), swept, evaluations, seconds)
-        vars(result)["cpu_time"] = cpu
+        vars(result)["cpu_time"], self.unpaid = cpu, Form.unpaid
         self.complete(result, self.data)
         return result, self.is_judged and self.is_final(*values[:3])
 
@@ -117,7 +118,9 @@ class Contact(Form):
     loop = staticmethod(friction)
 
     def __init__(self, problem: ContactProblem, tol: float) -> None:
-        local = problem.condensed()
+        began, cpu_began = clock(), cpu_clock()
+        if (local := problem.condensed()) is not problem:
+            self.unpaid = clock() - began, cpu_clock() - cpu_began
         self.data = {"q": local.q, "mu": local.mu}
         if problem.n < settings.CONDENSED_BELOW:
             self.data["W"] = dense(local.W)
