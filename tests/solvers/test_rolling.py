@@ -116,5 +116,6 @@ def test_the_identifiers_are_those_of_siconoss_own_names():
         "newton": "FC3D_NSN_AC",
         "admm": "FC3D ADMM",
         "projection": "FC3D_ProjectionOnCone",
+        "local_newton": "FC3D_ONECONTACT_NSN",
         "local_iteration": "FC3D_ProjectionOnConeWithLocalIteration",
     }

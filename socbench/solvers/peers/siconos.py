@@ -16,11 +16,18 @@ from socbench.types import Indices
 
 Method = Literal["nsgs", "prox", "newton", "admm"]
 Variant = Literal[
-    "default", "padded", "projection", "local_iteration", "balancing", "scaled", "norm_rho"
+    "default",
+    "padded",
+    "local_newton",
+    "projection",
+    "local_iteration",
+    "balancing",
+    "scaled",
+    "norm_rho",
 ]
 _IDENTIFIERS = {"nsgs": 500, "prox": 502, "newton": 504, "admm": 523}
 _ITERATIONS = {"nsgs": 100_000, "prox": 1000, "newton": 1000, "admm": 100_000}
-_LOCAL_SOLVERS = {"projection": 552, "local_iteration": 553}
+_LOCAL_SOLVERS = {"local_newton": 550, "projection": 552, "local_iteration": 553}
 _ADMM_OPTIONS = {"balancing": {9: 2}, "scaled": {9: 3}, "norm_rho": {10: 1}}
 VARIANTS = {"nsgs": ("padded", *_LOCAL_SOLVERS), "admm": (*_ADMM_OPTIONS,)}
 _PLANE_NSGS, _ROLLING_NSGS, _LEMKE, _RELAY_LEMKE = 400, 3000, 200, 303
@@ -37,8 +44,9 @@ def solve(
     """`newton` is its nonsmooth Newton method on the Alart-Curnier function. Rolling friction has
     only `nsgs`; an LCP or a box with finite bounds (a relay) always gets Lemke's method.
 
-    For `nsgs`, a `variant` is the local solver 552 (projection) or 553 (local_iteration), or the
-    default one on a plane problem that is padded to space. For `admm` it is residual balancing,
+    For `nsgs`, a `variant` is the local solver 550 (local_newton), 552 (projection) or 553
+    (local_iteration), or the default one on a plane problem that is padded to space.
+    For `admm` it is residual balancing,
     plain (balancing) or scaled, or a first rho from the norm of W (norm_rho).
 
     Siconos divides its error by max(|q|, |r|, |u|). So its tolerance is tightened tenfold at a
