@@ -29,6 +29,7 @@ from socbench.types import Array
 
 MEASURE = "guaranteed"  # stored with each row; earlier ones were `blockwise`, and before `normwise`
 _FADED = 1e4  # below this ratio the data's scales, which cost several checks, would change little
+_PASSING = 1e-8  # nor are they worth their cost for an error that the default tol accepts
 _NO_GUARANTEE = Guarantee(0.0, np.nan, np.nan)
 
 
@@ -88,7 +89,7 @@ class Point:
             self.at.model is self.meant.soccp
             and not self.problem.has_fixed_origin
             and _FADED * scales.min(initial=np.inf) < scales.max(initial=0.0)
-            and _FADED * self.guarantee.error < self.scaled.kkt_error()
+            and max(_FADED * self.guarantee.error, _PASSING) < self.scaled.kkt_error()
         )
 
     def kkt_error(self) -> float:

@@ -1,3 +1,5 @@
+import sys
+
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -262,3 +264,11 @@ def test_a_solution_that_decays_to_nothing_needs_no_restart():
         assert result.status == "solved" and len(result.stages) == 1
         assert np.abs(np.minimum(M @ result.x - 0.999 * value, result.x - floor)).max() < 1e-6
         value = result.x
+
+
+def test_a_point_that_passes_in_its_own_scales_needs_no_others(monkeypatch):
+    monkeypatch.setattr(sys.modules["socbench.check.errors"], "data_scales", None)
+    tiny = sb.AffineSOCCP(np.eye(2), [-1, -1e-9], [1, 1])
+    assert sb.check(tiny, [1, 1e-9 + 1e-19]).kkt_error < 1e-9
+    small = sb.AffineSOCCP(np.eye(2), [-1e-9, -1e-9], [1, 1])
+    assert sb.check(small, [1e-9, 2e-9]).kkt_error > 0.1 < sb.check(tiny, [1e3, 1e-9]).kkt_error
