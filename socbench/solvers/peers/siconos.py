@@ -46,8 +46,8 @@ def solve(
 
     For `nsgs`, a `variant` is the local solver 550 (local_newton), 552 (projection) or 553
     (local_iteration), or the default one on a plane problem that is padded to space.
-    For `admm` it is residual balancing,
-    plain (balancing) or scaled, or a first rho from the norm of W (norm_rho).
+    For `admm` it is residual balancing, plain (balancing) or scaled, or a first rho from the norm
+    of W (norm_rho).
 
     Siconos divides its error by max(|q|, |r|, |u|). So its tolerance is tightened tenfold at a
     time, each run from the start, until our measures agree; the time is that of the last run.
