@@ -18,14 +18,18 @@ _LAST: WeakKeyDictionary[SOCCP, Linearised] = WeakKeyDictionary()
 
 def linearised(problem: Problem, z: Array) -> Linearised:
     """The model whose terms give the blocks their scales."""
-    return problem.linearised(z) or with_secants(problem.soccp, _tangent(problem.soccp, z))
+    return problem.linearised(z) or with_secants(problem.soccp, tangent(problem.soccp, z))
 
 
-def tangent(snapshot: SOCCP, z: Array) -> Linearised:
-    """The last one is kept, since differences cost n evaluations and a point is judged often."""
-    if snapshot not in _LAST or not np.array_equal(_LAST[snapshot].z, z):
-        _LAST[snapshot] = _tangent(snapshot, z.copy())
-    return _LAST[snapshot]
+def tangent(problem: SOCCP, z: Array) -> Linearised:
+    """The last slopes are kept, since differences cost n evaluations and a point is judged often.
+
+    F itself is never kept: it may read data that the user has changed since.
+    """
+    F, last = problem.probe(z), _LAST.get(problem)
+    if last is None or not (np.array_equal(last.z, z) and np.array_equal(last.F, F)):
+        _LAST[problem] = last = _tangent(problem, z.copy(), F)
+    return last
 
 
 def with_secants(problem: SOCCP, at: Linearised) -> Linearised:
@@ -39,8 +43,7 @@ def with_secants(problem: SOCCP, at: Linearised) -> Linearised:
     return Linearised(AffineSOCCP.trusted(J, q, problem.cone), z, F)
 
 
-def _tangent(problem: SOCCP, z: Array) -> Linearised:
-    F = problem.probe(z)
+def _tangent(problem: SOCCP, z: Array, F: Array) -> Linearised:
     with ending_at(np.inf):  # a point is judged in full, however late
         J = _slopes(problem, z, F) if np.isfinite(F).all() else sp.csr_array((z.size, z.size))
     return Linearised(AffineSOCCP.trusted(J, F - J @ z, problem.cone), z, F)

@@ -70,6 +70,17 @@ def test_F_is_called_within_its_box_only(solver, has_jacobian):
     assert (lower <= seen).all() and (seen <= upper).all()
 
 
+def test_a_workspace_sees_a_change_of_the_data_that_F_reads():
+    load = [8.0]
+    space = sb.Workspace(sb.NonlinearMCP(lambda x: x**3 - load[0], [0], [9]))
+    for load[0], root in ((8.0, 2), (27.0, 3)):
+        result = space.solve()
+        assert result.x == pytest.approx([root])
+    load[0] = 1.0
+    assert space.solve(x0=result).x == pytest.approx([1])
+    assert sb.check(space.problem, result.x).kkt_error > 0.1
+
+
 def test_outside_its_box_an_affine_function_goes_on_as_it_is():
     M, x = np.array([[2.0, 1], [-1, 3]]), np.array([-40.0, 1.5])
     problem = sb.NonlinearMCP(lambda x: M @ x - 1, [0, 0], [1, 1])
