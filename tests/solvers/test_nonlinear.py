@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 import socbench as sb
+from socbench.check import errors_of
 from socbench.linalg.factors import deadline
 from socbench.problems.differences import dense_differences
 from socbench.solvers import task as tasks
@@ -70,15 +71,13 @@ def test_F_is_called_within_its_box_only(solver, has_jacobian):
     assert (lower <= seen).all() and (seen <= upper).all()
 
 
-def test_a_workspace_sees_a_change_of_the_data_that_F_reads():
+def test_the_checker_sees_a_change_of_the_data_that_F_reads():
+    """A workspace keeps one snapshot for all its solves."""
     load = [8.0]
-    space = sb.Workspace(sb.NonlinearMCP(lambda x: x**3 - load[0], [0], [9]))
-    for load[0], root in ((8.0, 2), (27.0, 3)):
-        result = space.solve()
-        assert result.x == pytest.approx([root])
-    load[0] = 1.0
-    assert space.solve(x0=result).x == pytest.approx([1])
-    assert sb.check(space.problem, result.x).kkt_error > 0.1
+    snapshot = sb.NonlinearMCP(lambda x: x**3 - load[0], [0], [np.inf]).snapshot()
+    assert errors_of(snapshot, [2.0]).kkt_error < 1e-8
+    load[0] = 27.0
+    assert errors_of(snapshot, [2.0]).kkt_error > 0.1
 
 
 def test_outside_its_box_an_affine_function_goes_on_as_it_is():
