@@ -3,12 +3,13 @@ citation: >-
   problem", manuscript of January 2007.
 method: Descent on a merit function, without a Jacobian
 finding: >-
-  We cannot reproduce its counts, since it does not say how its problems were drawn.
+  It converges, but random problems built as the text says do not give its counts.
 summary: >-
   The method descends a merit function without a Jacobian, and the paper compares it with L-BFGS. We
-  confirm that it converges on monotone problems. We cannot reproduce its counts: the paper does not
-  say how its random problems were drawn, and no guess of ours fits every table. Most of its
-  comparisons with L-BFGS hold only under such a guess, so we are least sure of this paper.
+  confirm that it converges on monotone problems. Random problems built as the text says do not give
+  its counts, and none of our guesses at what else was run fits every table. No claim fails, but
+  most of its comparisons with L-BFGS hold only under such a guess, so we are least sure of this
+  paper.
 position: 4
 readings_tried: over 24
 deviations:
