@@ -31,7 +31,7 @@ class ScaledPoint:
 
     def __init__(self, at: Linearised, find: Callable[..., Scales] = scales_at) -> None:
         self.model, self.z, self.value = model, z, F = at
-        self.cone = cone = model.cone
+        self.cone, self._is_own = (cone := model.cone), find is scales_at
         self._z_outside, z_depth = cone.outside(z)
         self._F_outside, F_depth = cone.outside(F, dual=True)
         self.scales = scales = find(model, z, z_depth, F_depth)
@@ -58,7 +58,9 @@ class ScaledPoint:
     @cached_property
     def _kkt_error(self) -> float:
         if not isinstance(self.model.M, Saddle):
-            return max(self._violation, self.scales.rounding, float(self._gaps.max(initial=0.0)))
+            # In a block's own scale one of the pair is near 1; in another, both may hide in a gap.
+            gap = 0.0 if self._is_own else self.residual()
+            return max(self._violation, self.scales.rounding, gap, float(self._gaps.max(initial=0)))
         gaps = np.abs(np.add.reduceat(self.z * self.value, self.cone.offsets))
         missing, short = self._short_sides()
         own_gaps = np.fmax(self._gaps, gaps / (self.block_scales * short))

@@ -13,6 +13,7 @@ from socbench.check.scales import data_scales
 from socbench.check.tangent import linearised
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
+from socbench.problems.scaling import from_data
 from tests.oracles import lie, seeds
 
 factors = st.sampled_from([1e-8, 1.0, 1e8])
@@ -272,3 +273,13 @@ def test_a_point_that_passes_in_its_own_scales_needs_no_others(monkeypatch):
     assert sb.check(tiny, [1, 1e-9 + 1e-19]).kkt_error < 1e-9
     small = sb.AffineSOCCP(np.eye(2), [-1e-9, -1e-9], [1, 1])
     assert sb.check(small, [1e-9, 2e-9]).kkt_error > 0.1 < sb.check(tiny, [1e3, 1e-9]).kkt_error
+
+
+def test_the_datas_scales_excuse_no_rough_pair():
+    # Each entry is 1000 times the last, which suggests a unit of a million that 0 does not have.
+    chain = sb.AffineSOCCP(np.eye(3) - 1e3 * np.eye(3, k=-1), -np.ones(3), [1] * 3)
+    capped = ScaledPoint(linearised(chain, np.zeros(3)), data_scales).scales
+    assert from_data(chain).F_unit.max() > 1e5 and capped.F.max() == capped.x.max() == 1
+    # x1 = F1 = 1e-5 has a gap of only 1e-10.
+    at = linearised(sb.AffineSOCCP([[1, 0], [1, 1]], [-1, -1], [1, 1]), np.array([1, 1e-5]))
+    assert ScaledPoint(at, data_scales).kkt_error() == pytest.approx(1e-5)
