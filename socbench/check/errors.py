@@ -16,7 +16,6 @@ from socbench.check.guarantee import (
     violations,
 )
 from socbench.check.scaled import ScaledPoint
-from socbench.check.scales import data_scales
 from socbench.check.tangent import tangent, with_secants
 from socbench.linalg.matrices import is_finite, largest_entry
 from socbench.linalg.matrices.terms import term_sizes
@@ -79,7 +78,7 @@ class Point:
         self.at = affine or tangent(problem.soccp, z)
         self.scaled = ScaledPoint(affine or with_secants(problem.soccp, self.at))
         if self._may_be_judged_by_noise():
-            by_data = ScaledPoint(self.at, data_scales)
+            by_data = self.scaled.in_data_scales()
             self.scaled = min(self.scaled, by_data, key=ScaledPoint.kkt_error)
 
     def _may_be_judged_by_noise(self) -> bool:

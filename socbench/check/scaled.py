@@ -1,6 +1,5 @@
 """The errors of a point, block by block, each in its own scale."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from socbench.check.guarantee import ROUNDING
 from socbench.check.rotated import short_sides
-from socbench.check.scales import CANCELLING, Scales, scales_at
+from socbench.check.scales import CANCELLING, Scales, data_scales, scales_at
 from socbench.check.tangent import linearised
 from socbench.jit import kernel, shared, span, unrolled
 from socbench.linalg.matrices import Saddle
@@ -27,17 +26,24 @@ def pair(problem: Problem, z: Array) -> Pair:
 
 
 class ScaledPoint:
-    """A point in pure numbers."""
+    """A point in pure numbers: in its own scales, or in the data's up to those in `cap`."""
 
-    def __init__(self, at: Linearised, find: Callable[..., Scales] = scales_at) -> None:
+    def __init__(self, at: Linearised, cap: Scales | None = None) -> None:
         self.model, self.z, self.value = model, z, F = at
-        self.cone, self._is_own = (cone := model.cone), find is scales_at
+        self.cone = cone = model.cone
+        self._is_own = cap is None
         self._z_outside, z_depth = cone.outside(z)
         self._F_outside, F_depth = cone.outside(F, dual=True)
-        self.scales = scales = find(model, z, z_depth, F_depth)
+        if cap is None:
+            self.scales = scales = scales_at(model, z, z_depth, F_depth)
+        else:
+            self.scales = scales = data_scales(model, z, F_depth, cap)
         self.block_scales, self.x, self.F, self._violation, self._gaps = pure_numbers(
             cone.offsets, cone.lengths, z, F, self._z_outside, self._F_outside, scales.x, scales.F
         )
+
+    def in_data_scales(self) -> "ScaledPoint":
+        return ScaledPoint(Linearised(self.model, self.z, self.value), self.scales)
 
     def residual(self) -> float:
         return self.cone.largest_residual(self.x, self.F)

@@ -35,11 +35,11 @@ def scales_at(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> S
     return Scales(*scales_of(model.graph, cone.block_of, model.q, z, rhs, depths, split))
 
 
-def data_scales(model: AffineSOCCP, z: Array, z_depth: Array, F_depth: Array) -> Scales:
+def data_scales(model: AffineSOCCP, z: Array, F_depth: Array, own: Scales) -> Scales:
     """The data's scales, up to the point's largest: along a chain of rows they grow without end."""
     if model not in _UNITS:
         _UNITS[model] = from_data(model)
-    (x_unit, F_unit, _), own = _UNITS[model], scales_at(model, z, z_depth, F_depth)
+    x_unit, F_unit, _ = _UNITS[model]
     of_x = np.minimum(x_unit, np.maximum(np.abs(z), own.x).max(where=own.x < np.inf, initial=0.0))
     of_F = np.minimum(F_unit[model.cone.offsets], own.F.max())
     terms = largest_terms(*model.graph, model.data[0], z)[0]

@@ -1,5 +1,3 @@
-import sys
-
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -9,7 +7,6 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from socbench.check.scaled import ScaledPoint
-from socbench.check.scales import data_scales
 from socbench.check.tangent import linearised
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
@@ -28,7 +25,7 @@ def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_poi
     assert_allclose(after.violations().max(), before.violations().max(), rtol=rtol)
     if not isinstance(problem, sb.SOCP):
         assert_allclose(after.kkt_error(), before.kkt_error(), rtol=rtol)
-    by_data = ScaledPoint(linearised(rescaled, rescaled.pack(*rescaled_point)), data_scales)
+    by_data = ScaledPoint(linearised(rescaled, rescaled.pack(*rescaled_point))).in_data_scales()
     least = min(after.kkt_error(), by_data.kkt_error())
     assert sb.check(rescaled, *rescaled_point).kkt_error >= least > 0
 
@@ -268,7 +265,7 @@ def test_a_solution_that_decays_to_nothing_needs_no_restart():
 
 
 def test_a_point_that_passes_in_its_own_scales_needs_no_others(monkeypatch):
-    monkeypatch.setattr(sys.modules["socbench.check.errors"], "data_scales", None)
+    monkeypatch.setattr(ScaledPoint, "in_data_scales", None)
     tiny = sb.AffineSOCCP(np.eye(2), [-1, -1e-9], [1, 1])
     assert sb.check(tiny, [1, 1e-9 + 1e-19]).kkt_error < 1e-9
     small = sb.AffineSOCCP(np.eye(2), [-1e-9, -1e-9], [1, 1])
@@ -278,8 +275,8 @@ def test_a_point_that_passes_in_its_own_scales_needs_no_others(monkeypatch):
 def test_the_datas_scales_excuse_no_rough_pair():
     # Each entry is 1000 times the last, which suggests a unit of a million that 0 does not have.
     chain = sb.AffineSOCCP(np.eye(3) - 1e3 * np.eye(3, k=-1), -np.ones(3), [1] * 3)
-    capped = ScaledPoint(linearised(chain, np.zeros(3)), data_scales).scales
+    capped = ScaledPoint(linearised(chain, np.zeros(3))).in_data_scales().scales
     assert from_data(chain).F_unit.max() > 1e5 and capped.F.max() == capped.x.max() == 1
     # x1 = F1 = 1e-5 has a gap of only 1e-10.
     at = linearised(sb.AffineSOCCP([[1, 0], [1, 1]], [-1, -1], [1, 1]), np.array([1, 1e-5]))
-    assert ScaledPoint(at, data_scales).kkt_error() == pytest.approx(1e-5)
+    assert ScaledPoint(at).in_data_scales().kkt_error() == pytest.approx(1e-5)
