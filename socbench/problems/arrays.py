@@ -74,11 +74,11 @@ def _small_cone(*sizes: int) -> Cone:
 def _as_real(name: str, given: Any) -> Matrix:
     if type(given) is np.ndarray and given.dtype == float:
         return given.copy()
-    array = _well_formed(name, given) if sp.issparse(given) else given
+    if is_sparse := sp.issparse(given):
+        given = _well_formed(name, given)
     try:
-        array = array if sp.issparse(array) else np.asarray(array)
+        array = given if is_sparse else np.asarray(given)
         if array.dtype.kind in "biufO":
-            is_sparse = sp.issparse(array)
             return array.astype(float, copy=False) if is_sparse else array.astype(float, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a rectangular array of numbers") from None
