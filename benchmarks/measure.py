@@ -4,12 +4,12 @@ import csv
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import socbench as sb
-from socbench.jit import clock
 from socbench.problems import Problem
 
 MARGINS = (100.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # a peer's own tolerance over the checker's
@@ -52,9 +52,9 @@ def loosest_margin(problem: Problem, peer: str, **options: Any) -> float:
 def seconds(work: Callable[[], Any], runs: int = 3) -> float:
     times = []
     for _ in range(runs):
-        began = clock()
+        began = perf_counter()
         work()
-        times.append(clock() - began)
+        times.append(perf_counter() - began)
     return min(times)
 
 

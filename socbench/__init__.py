@@ -5,6 +5,7 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from socbench.core import Compiled
 from socbench.moved import OldNames
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ _EXPORTS = {
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = list(_HOME)
 __version__ = "0.3.0"
-sys.meta_path.insert(0, OldNames())
+sys.meta_path[:0] = OldNames(), Compiled()
 
 
 class _Package(ModuleType):

@@ -1,95 +1,115 @@
 """Bounds on single variables get no slack, which a big-M coefficient would magnify."""
 
-from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
+from cython import cclass, cfunc, declare, double, final, nogil
+from cython.cimports.libc.math import INFINITY, fabs
 
-import numpy as np
-import scipy.sparse as sp
+from socbench.cones.blocks import Blocks
+from socbench.linalg.matrices.rows import Rows
+from socbench.types import Flag, Idx, Index, Vec, Void
+from socbench.vectors import fill, fill_integers, integers, reals
 
-from socbench.cones.cone import FREE
-from socbench.jit import kernel
-from socbench.linalg.matrices.basic import compressed
-from socbench.problems.affine import AffineSOCCP
-from socbench.types import Array, Mask
-
-_ROUNDS = 10  # each follows a fixed variable through one more row
-_ROWS = "(idx,idx,vec,vec,idx)"  # A by rows, q of Ax + q, and each row's kind
-INEQUALITY, EQUATION = 1, 2  # how many sides a row has; 0 within a cone
+_LINKS = declare(Index, 10)  # rows through which a fixed variable is followed
 
 
-class Bounds(NamedTuple):
-    lower: Array  # of each entry of z, with what fixed variables imply
-    upper: Array
-    is_row: Mask  # the blocks of F that are bounds, unless they contradict each other
-    is_sign: Mask  # likewise the blocks of z
+@final
+@cclass
+class Bounds:
+    """Of a program's x: its signs, the rows with one variable, and what fixed variables imply."""
 
-    def clipped(self, z: Array) -> Array:
-        return np.minimum(np.maximum(z, self.lower), self.upper)
+    is_exact = declare(Idx, visibility="readonly")  # a block is a bound that no other contradicts
+    lower: Vec
+    upper: Vec
+    blocks: Blocks
+    A: Rows
+    q: Vec  # the rows are Ax + q
+    _is_fixed: Idx
 
+    def __init__(self, blocks: Blocks, A: Rows, q: Vec) -> None:
+        self.blocks, self.A, self.q, self.is_exact = blocks, A, q[A.n :], integers(blocks.p)
+        self.lower, self.upper, self._is_fixed = reals(A.n), reals(A.n), integers(A.n)
 
-_FOUND: WeakKeyDictionary[AffineSOCCP, Bounds] = WeakKeyDictionary()
+    @cfunc
+    @nogil
+    def find(self) -> Void:
+        fill(self.upper, INFINITY)
+        fill_integers(self._is_fixed, 0)
+        fill_integers(self.is_exact, 0)
+        for j in range(self.A.n):
+            self.lower[j] = 0.0 if self._sides(j) == 1 else -INFINITY
+        self._tighten()
+        for i in range(self.blocks.n):
+            j = self._alone(i - self.A.n)[0] if i >= self.A.n else i if self._sides(i) == 1 else -1
+            self.is_exact[self.blocks.block_of[i]] = j >= 0 and self.lower[j] <= self.upper[j]
+        for _ in range(_LINKS):
+            if not (self._fix() and self._tighten()):
+                break
 
+    @cfunc
+    @nogil
+    def _sides(self, i: Index) -> Index:
+        """Entry i of F is an inequality (1), an equation (2), or part of a cone (0)."""
+        k = self.blocks.block_of[i]
+        return 2 if self.blocks.is_free[k] else 1 if self.blocks.sizes[k] == 1 else 0
 
-def bounds_of(program: AffineSOCCP) -> Bounds:
-    """Of a program's optimality conditions: the signs of x, and the rows with one variable."""
-    if program not in _FOUND:
-        _FOUND[program] = _bounds_of(program)
-    return _FOUND[program]
+    @cfunc
+    @nogil
+    def _alone(self, i: Index) -> tuple[Index, double, double]:
+        """The one variable of row i that is not fixed, or -1; its slope, and its root."""
+        found: Index = -1
+        slope, rest, last = (
+            0.0,
+            -self.q[i],
+            self.A.pointers[i + 1 if self._sides(self.A.n + i) else i],
+        )
+        for at in range(self.A.pointers[i], last):
+            j, value = self.A.columns[at - self.A.skip(i)], self.A.values[at]
+            if value != 0.0 and self._is_fixed[j]:
+                rest -= value * self.upper[j]
+            elif value != 0.0:
+                if found >= 0:
+                    return -1, 0.0, 0.0
+                found, slope = j, value
+        return found, slope, rest / slope
 
+    @cfunc
+    @nogil
+    def _tighten(self) -> Flag:
+        """Says if any bound is new."""
+        is_new: Flag = False
+        for i in range(self.A.m):
+            j, slope, root = self._alone(i)
+            if j >= 0 and (slope > 0.0 or self._sides(self.A.n + i) == 2) and root > self.lower[j]:
+                self.lower[j], is_new = root, True
+            if j >= 0 and (slope < 0.0 or self._sides(self.A.n + i) == 2) and root < self.upper[j]:
+                self.upper[j], is_new = root, True
+        return is_new
 
-def _bounds_of(program: AffineSOCCP) -> Bounds:
-    cone, graph, n = program.cone, program.graph, program.M.split
-    is_scalar, is_x = cone.lengths == 1, cone.offsets < n
-    is_row = is_scalar & ~is_x & (np.diff(graph.pointers[: is_x.size + 1]) == 1)
-    is_sign = is_scalar & is_x & (cone.kinds != FREE)
-    lower, upper = np.full(cone.n, -np.inf), np.full(cone.n, np.inf)
-    lower[cone.offsets[is_sign]] = 0.0
-    if not (is_row | is_sign).any():
-        return Bounds(lower, upper, is_row, is_sign)
-    kinds, A = np.zeros(cone.n, np.int64), sp.csr_array(program.M.A)
-    kinds[cone.offsets[is_scalar]], kinds[cone.free] = INEQUALITY, EQUATION
-    rows = *compressed(A), program.q[n:], kinds[n:]
-    tighten(rows, lower, upper, np.zeros(cone.n, bool))
-    is_consistent = lower <= upper
-    is_row[is_row] = is_consistent[graph.columns[graph.pointers[: is_x.size][is_row]]]
-    follow_fixed(rows, lower, upper)
-    return Bounds(lower, upper, is_row, is_sign & is_consistent[cone.offsets])
+    @cfunc
+    @nogil
+    def _fix(self) -> Flag:
+        """A row that holds only with each variable at its best bound fixes them. Says if any is."""
+        for i in range(self.A.m):
+            for side in range(self._sides(self.A.n + i)):
+                total: float = 0.0
+                for at in range(self.A.pointers[i], self.A.pointers[i + 1]):
+                    if self.A.values[at] != 0.0:
+                        total += self.A.values[at] * self._best(i, at, side)
+                    if not fabs(total) < INFINITY:
+                        break
+                if total != -self.q[i]:
+                    continue
+                for at in range(self.A.pointers[i], self.A.pointers[i + 1]):
+                    if self.A.values[at] != 0.0:
+                        j: Index = self.A.columns[at - self.A.skip(i)]
+                        self.lower[j] = self.upper[j] = self._best(i, at, side)
+        is_any: Flag = False
+        for j in range(self.A.n):
+            self._is_fixed[j] = self.lower[j] >= self.upper[j]
+            is_any |= self._is_fixed[j] > 0
+        return is_any
 
-
-@kernel(f"{_ROWS} vec vec mask")
-def tighten(rows: Any, lower: Array, upper: Array, is_fixed: Mask) -> bool:
-    """A row with one variable that is not fixed is a bound. Says if any is new."""
-    (pointers, columns, values, q, kinds), is_new = rows, False
-    for i in range(q.size):
-        rest, count, j, slope = -q[i], 0, 0, 0.0
-        for at in range(pointers[i], pointers[i + 1 if kinds[i] else i]):
-            if values[at] != 0.0 and is_fixed[columns[at]]:
-                rest -= values[at] * upper[columns[at]]
-            elif values[at] != 0.0:
-                count, j, slope = count + 1, columns[at], values[at]
-        if count == 1 and (slope > 0.0 or kinds[i] == EQUATION) and rest / slope > lower[j]:
-            lower[j], is_new = rest / slope, True
-        if count == 1 and (slope < 0.0 or kinds[i] == EQUATION) and rest / slope < upper[j]:
-            upper[j], is_new = rest / slope, True
-    return is_new
-
-
-@kernel(f"{_ROWS} vec vec")
-def follow_fixed(rows: Any, lower: Array, upper: Array) -> None:
-    """A row that holds only with each variable at its best bound fixes them all there."""
-    (pointers, columns, values, q, kinds), is_fixed = rows, np.zeros(lower.size, np.bool_)
-    for _ in range(_ROUNDS):
-        for i in range(q.size):
-            for side in range(kinds[i]):
-                total = 0.0
-                for at in range(pointers[i], pointers[i + 1]):
-                    best = upper if (values[at] > 0.0) != side else lower
-                    total += values[at] * best[columns[at]] if values[at] != 0.0 else 0.0
-                for at in range(pointers[i], pointers[i + 1 if total == -q[i] else i]):
-                    best, j = upper if (values[at] > 0.0) != side else lower, columns[at]
-                    if values[at] != 0.0:
-                        lower[j] = upper[j] = best[j]
-        for j in range(lower.size):
-            is_fixed[j] = lower[j] >= upper[j]
-        if not tighten(rows, lower, upper, is_fixed):
-            break
+    @cfunc
+    @nogil
+    def _best(self, i: Index, at: Index, side: Index) -> float:
+        j = self.A.columns[at - self.A.skip(i)]
+        return self.upper[j] if (self.A.values[at] > 0.0) != (side == 1) else self.lower[j]

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from socbench.check.bounds import bounds_of
-from socbench.check.errors import errors_of
-from socbench.check.guarantee import allowance
-from socbench.linalg.matrices import Saddle
+from socbench.check.checker import allowances
+from socbench.check.errors import checker_of, errors_of
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems.affine import AffineSOCCP
@@ -97,16 +95,18 @@ class Ray:
         """
         problem, cone = self.problem, self.problem.cone
         z = _BEYOND * from_data(problem).x_unit
-        worth, no_bound = 0.0, np.zeros(cone.lengths.size, bool)
-        is_program = isinstance(problem.M, Saddle)
-        is_row, is_sign = bounds_of(problem)[2:] if is_program else (no_bound, no_bound)
+        bounds, is_x = checker_of(problem).bounds, cone.offsets < (problem.split or 0)
+        worth, is_bound = (
+            0.0,
+            np.zeros(is_x.size, bool) if bounds is None else np.asarray(bounds.is_exact) > 0,
+        )
         for sizes, prices, is_exact in (
-            (term_sizes(problem.M, z) + _BEYOND * np.abs(problem.q), self.u, is_row),
-            (z, self.image, is_sign),
+            (term_sizes(problem.M, z) + _BEYOND * np.abs(problem.q), self.u, is_bound & ~is_x),
+            (z, self.image, is_bound & is_x),
         ):
             terms = np.add.reduceat(sizes, cone.offsets)
             norms = np.hypot.reduceat(np.abs(prices), cone.offsets)
-            worth += float((norms * ~is_exact) @ np.minimum(terms, allowance(terms)))
+            worth += float((norms * ~is_exact) @ np.minimum(terms, allowances(terms)))
         return bool(-(problem.q @ self.u) > tol * worth + np.abs(cone.project(self.image)) @ z)
 
     def _touching(self, v: Array) -> Mask:

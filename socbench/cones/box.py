@@ -3,8 +3,7 @@
 import numpy as np
 
 from socbench.cones.cone import Cone
-from socbench.cones.smoothing import plus_and_minus
-from socbench.jit import kernel
+from socbench.cones.plus import smoothed_box
 from socbench.types import Array
 
 _FAR = 1e100  # stands for a missing bound
@@ -16,7 +15,6 @@ class Box(Cone):
     def __init__(self, lower: Array, upper: Array) -> None:
         super().__init__(np.ones(lower.size, np.int64))
         self.lower, self.upper = np.maximum(lower, -_FAR), np.minimum(upper, _FAR)
-        self.frame = self.spectrum(np.zeros(self.n))
 
     def project(self, x: Array) -> Array:
         return np.clip(x, self.lower, self.upper)
@@ -30,18 +28,4 @@ class Box(Cone):
 
         P(w) = l + p(w - l) - p(w - u) = w + p(l - w) - p(w - u), with the smoothed plus function p.
         """
-        return _smoothed(x, y, self.lower, self.upper, unit, mu)
-
-
-@kernel("vec vec vec vec real real")
-def _smoothed(
-    x: Array, y: Array, lower: Array, upper: Array, unit: float, mu: float
-) -> tuple[Array, Array, Array]:
-    Phi, slope, rest = np.empty(x.size), np.empty(x.size), np.empty(x.size)
-    for i in range(x.size):
-        under, above = plus_and_minus((lower[i] - x[i]) / unit + y[i], mu)
-        over, below = plus_and_minus((x[i] - upper[i]) / unit - y[i], mu)
-        low, high = 1.0 / (under + above), 1.0 / (over + below)  # p'(t) = p(t) / (p(t) + p(-t))
-        inside = above * low - over * high if under > over else below * high - under * low
-        Phi[i], slope[i], rest[i] = y[i] - under + over, max(inside, 0.0), under * low + over * high
-    return Phi, slope, rest
+        return smoothed_box(x, y, self.lower, self.upper, unit, mu)

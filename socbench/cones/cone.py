@@ -1,5 +1,6 @@
 """A product of cones, which is itself a cone."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from math import isqrt
 from typing import Any
@@ -101,11 +102,6 @@ class Cone:
             second.append(block.values.start + block.triangle[1])
         return np.concatenate(first), np.concatenate(second)
 
-    @property
-    def arrays(self) -> tuple[Any, ...]:
-        """All that a kernel needs to know of a cone without semidefinite blocks."""
-        return self.starts, self.sizes, self.is_free, self.free_values, *self.pairs, self.block_of
-
     def identity(self) -> Array:
         """The Jordan identity e, with zeros for free variables."""
         e = np.zeros(self.n)
@@ -140,6 +136,12 @@ class Cone:
                 spectrum.values[block.values].min(),
             )
         return move, depths
+
+    def matrix_depths(self, x: Array) -> Iterator[tuple[int, float]]:
+        """Each semidefinite block, and the sum of its negative eigenvalues or else the least."""
+        for block in self.semidefinite:
+            values = block.decompose(x[block.entries])[0]
+            yield self.block_of[block.entries.start], values[values < 0.0].sum() or values.min()
 
     def largest_residual(self, x: Array, y: Array, unit: float = 1.0) -> float:
         """The largest entry of the natural residual of x / unit and y."""

@@ -8,168 +8,167 @@ where the tail is zero; there the three weights are equal, so no direction need 
 from typing import Any
 
 import numpy as np
+from cython import ccall, cfunc, inline, nogil
+from cython.cimports.libc.math import INFINITY, NAN, fabs, hypot, sqrt
 
-from socbench.jit import kernel, unrolled
-from socbench.types import Array, Indices, Mask
-
-ONE = np.uint64(1)
-
-
-@unrolled
-def block_range(starts: Indices, sizes: Indices, k: int) -> tuple[Any, Any]:
-    """Unsigned, so that indexing needs no test for negative indices and loops vectorise."""
-    return np.uint64(starts[k]), np.uint64(starts[k] + sizes[k])
+from socbench.types import Flag, Flags, Idx, Index, Mat, Vec, Void
+from socbench.vectors import reals
 
 
-@unrolled
-def tail_norm(x: Array, start: Any, end: Any) -> float:
+@cfunc
+@inline
+@nogil
+def norm_between(x: Vec, first: Index, end: Index) -> float:
     total = 0.0
-    for i in range(start + ONE, end):
+    for i in range(first, end):
         total += x[i] * x[i]
-    if 1e-280 < total < 1e280 or end == start + ONE:
-        return np.sqrt(total)
+    if 1e-280 < total < 1e280 or end == first:
+        return sqrt(total)
     norm = 0.0  # the squares may have under- or overflowed
-    for i in range(start + ONE, end):
-        norm = np.hypot(norm, x[i])
+    for i in range(first, end):
+        norm = hypot(norm, x[i]) if x[i] != 0.0 else norm
     return norm
 
 
-@kernel("vec idx idx int")
-def decompose(x: Array, starts: Indices, sizes: Indices, rank: int) -> tuple[Array, Array]:
-    values, axis = np.empty(rank), np.zeros(x.size)
+def decompose(x: Vec, starts: Idx, sizes: Idx, rank: Index) -> tuple[Any, Any]:
+    values, axis = np.empty(rank), np.zeros(len(x))
     decompose_into(x, starts, sizes, values, axis)
     return values, axis
 
 
-@unrolled
-def decompose_into(x: Array, starts: Indices, sizes: Indices, values: Array, axis: Array) -> None:
-    p = starts.size
+@cfunc
+@nogil
+def decompose_into(x: Vec, starts: Idx, sizes: Idx, values: Vec, axis: Vec) -> Void:
+    p = len(starts)
     for k in range(p):
-        start, end = block_range(starts, sizes, k)
-        norm = tail_norm(x, start, end)
+        start, end = starts[k], starts[k] + sizes[k]
+        norm = norm_between(x, start + 1, end)
         values[k], values[p + k], axis[start] = x[start] - norm, x[start] + norm, 0.0
-        for i in range(start + ONE, end):
+        for i in range(start + 1, end):
             axis[i] = x[i] / norm if norm != 0.0 else 0.0
 
 
-@kernel("vec vec idx idx")
-def compose(values: Array, axis: Array, starts: Indices, sizes: Indices) -> Array:
-    out = np.empty(axis.size)
-    compose_into(values, axis, starts, sizes, out)
+def compose(values: Vec, axis: Vec, starts: Idx, sizes: Idx) -> Any:
+    compose_into(values, axis, starts, sizes, out := np.empty(len(axis)))
     return out
 
 
-@unrolled
-def compose_into(values: Array, axis: Array, starts: Indices, sizes: Indices, out: Array) -> None:
-    p = starts.size
+@cfunc
+@nogil
+def compose_into(values: Vec, axis: Vec, starts: Idx, sizes: Idx, out: Vec) -> Void:
+    p = len(starts)
     for k in range(p):
-        low, high = values[k], values[p + k]
-        start, end = block_range(starts, sizes, k)
+        low, high, start = values[k], values[p + k], starts[k]
         out[start] = 0.5 * (high + low)
-        for i in range(start + ONE, end):
+        for i in range(start + 1, start + sizes[k]):
             out[i] = 0.5 * (high - low) * axis[i]
 
 
-@unrolled
-def _mix(weights: Array, k: int, p: int, head: float, along: float) -> tuple[float, float]:
+@cfunc
+@inline
+@nogil
+def _mix(weights: Vec, k: Index, p: Index, head: float, along: float) -> tuple[float, float]:
     """An operator maps (head, tail) to (new head, rest weight * tail + shift * axis)."""
     low = 0.5 * weights[k] * (head - along)
     high = 0.5 * weights[p + k] * (head + along)
     return low + high, high - low - weights[2 * p + k] * along
 
 
-@unrolled
-def _apply(
-    weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array, y: Array
-) -> None:
-    p = starts.size
+@cfunc
+@nogil
+def apply_into(weights: Vec, axis: Vec, starts: Idx, sizes: Idx, x: Vec, y: Vec) -> Void:
+    """y may be x."""
+    p = len(starts)
     for k in range(p):
-        start, end = block_range(starts, sizes, k)
-        along = 0.0
-        for i in range(start + ONE, end):
+        start, end, along = starts[k], starts[k] + sizes[k], 0.0
+        for i in range(start + 1, end):
             along += axis[i] * x[i]
-        y[start], shift = _mix(weights, k, p, x[start], along)
-        rest = weights[2 * p + k]
-        for i in range(start + ONE, end):
+        head, shift = _mix(weights, k, p, x[start], along)
+        y[start], rest = head, weights[2 * p + k]
+        for i in range(start + 1, end):
             y[i] = rest * x[i] + shift * axis[i]
 
 
-@kernel("vec vec idx idx vec")
-def apply_to_vector(
-    weights: Array, axis: Array, starts: Indices, sizes: Indices, x: Array
-) -> Array:
-    out = np.empty(x.size)
-    _apply(weights, axis, starts, sizes, x, out)
+def apply_to_vector(weights: Vec, axis: Vec, starts: Idx, sizes: Idx, x: Vec) -> Any:
+    apply_into(weights, axis, starts, sizes, x, out := np.empty(len(x)))
     return out
 
 
-@kernel("vec vec idx idx mat")
-def apply_to_rows(weights: Array, axis: Array, starts: Indices, sizes: Indices, X: Array) -> Array:
-    out = np.empty(X.shape)
+def apply_to_rows(weights: Vec, axis: Vec, starts: Idx, sizes: Idx, X: Mat) -> Any:
+    out = np.empty((X.shape[0], X.shape[1]))
+    Y: Mat = out
     for row in range(X.shape[0]):
-        _apply(weights, axis, starts, sizes, X[row], out[row])
+        apply_into(weights, axis, starts, sizes, X[row], Y[row])
     return out
 
 
-@kernel("vec vec idx idx mat")
-def apply_to_columns(
-    weights: Array, axis: Array, starts: Indices, sizes: Indices, X: Array
-) -> Array:
-    p, width = starts.size, X.shape[1]
-    out, along, shift = np.empty(X.shape), np.empty(width), np.empty(width)
+def apply_to_columns(weights: Vec, axis: Vec, starts: Idx, sizes: Idx, X: Mat) -> Any:
+    out = np.empty((X.shape[0], X.shape[1]))
+    apply_to_columns_into(weights, axis, starts, sizes, X, out, reals(X.shape[1]))
+    return out
+
+
+@cfunc
+@nogil
+def apply_to_columns_into(
+    weights: Vec, axis: Vec, starts: Idx, sizes: Idx, X: Mat, out: Mat, along: Vec
+) -> Void:
+    """`along` is room for a row."""
+    p, width = len(starts), X.shape[1]
     for k in range(p):
-        start, end = block_range(starts, sizes, k)
+        start, end, rest = starts[k], starts[k] + sizes[k], weights[2 * p + k]
         for j in range(width):
             along[j] = 0.0
-        for i in range(start + ONE, end):
+        for i in range(start + 1, end):
             component = axis[i]
             for j in range(width):
                 along[j] += component * X[i, j]
         for j in range(width):
-            out[start, j], shift[j] = _mix(weights, k, p, X[start, j], along[j])
-        rest = weights[2 * p + k]
-        for i in range(start + ONE, end):
+            head, shift = _mix(weights, k, p, X[start, j], along[j])
+            out[start, j], along[j] = head, shift
+        for i in range(start + 1, end):
             component = axis[i]
             for j in range(width):
-                out[i, j] = rest * X[i, j] + component * shift[j]
-    return out
+                out[i, j] = rest * X[i, j] + component * along[j]
 
 
-@kernel("vec vec idx idx mat")
-def add_blocks(weights: Array, axis: Array, starts: Indices, sizes: Indices, K: Array) -> None:
-    p = starts.size
+@ccall
+@nogil
+def add_blocks(weights: Vec, axis: Vec, starts: Idx, sizes: Idx, K: Mat) -> Void:
+    p = len(starts)
     for k in range(p):
-        start, end = block_range(starts, sizes, k)
+        start, end = starts[k], starts[k] + sizes[k]
         for i in range(start, end):  # row i is the image of the i-th unit vector
             head, shift = _mix(weights, k, p, 1.0 if i == start else 0.0, axis[i])
             K[i, start] += head
-            row, tail = K[i, start + ONE : end], axis[start + ONE : end]
-            for j in range(tail.size):
-                row[j] += shift * tail[j]
+            for j in range(start + 1, end):
+                K[i, j] += shift * axis[j]
             if i != start:
                 K[i, i] += weights[2 * p + k]
 
 
-@kernel("vec idx idx mask bool")
-def outside(
-    x: Array, starts: Indices, sizes: Indices, is_free: Mask, dual: bool
-) -> tuple[Array, Array]:
+def outside(x: Vec, starts: Idx, sizes: Idx, is_free: Flags, dual: Flag) -> tuple[Any, Any]:
     """proj(-x), which moves x into the cone or its dual, and each block's least spectral value."""
-    move, depths = np.zeros(x.size), np.empty(starts.size)
-    for k in range(starts.size):
-        start, end = block_range(starts, sizes, k)
-        norm = tail_norm(x, start, end)
-        depths[k] = x[start] - norm if not is_free[k] else -np.inf if dual else np.inf
+    found = np.zeros(len(x)), np.empty(len(starts))
+    move: Vec = found[0]
+    depths: Vec = found[1]
+    for k in range(len(starts)):
+        start, end = starts[k], starts[k] + sizes[k]
+        norm = norm_between(x, start + 1, end)
+        depths[k] = x[start] - norm if not is_free[k] else -INFINITY if dual else INFINITY
         if is_free[k]:
             move[start] = -x[start] if dual else 0.0
         elif not x[start] >= norm:
-            move[start], share = _move(x[start], norm)
-            for i in range(start + ONE, end):
+            head, share = _move(x[start], norm)
+            move[start] = head
+            for i in range(start + 1, end):
                 move[i] = -share * x[i]
-    return move, depths
+    return found
 
 
-@unrolled
+@cfunc
+@inline
+@nogil
 def _move(head: float, norm: float) -> tuple[float, float]:
     """proj(-x) for x outside the cone: its head, and the share of x's tail that it takes away."""
     if head + norm <= 0.0:
@@ -177,19 +176,19 @@ def _move(head: float, norm: float) -> tuple[float, float]:
     return 0.5 * (norm - head), 0.5 * (norm - head) / norm
 
 
-@kernel("vec vec real idx idx mask")
-def largest_residual(
-    x: Array, y: Array, unit: float, starts: Indices, sizes: Indices, is_free: Mask
-) -> float:
+@ccall
+@nogil
+def largest_residual(x: Vec, y: Vec, unit: float, starts: Idx, sizes: Idx, is_free: Flags) -> float:
     """The largest entry of u - proj(u - y) = y - proj(y - u) for u = x / unit, or NaN."""
     largest, total, inverse = 0.0, 0.0, 1.0 / unit
-    for k in range(starts.size):
-        (start, end), square = block_range(starts, sizes, k), 0.0
-        for i in range(start + ONE, end):
+    for k in range(len(starts)):
+        start, end, square, move, share = starts[k], starts[k] + sizes[k], 0.0, 0.0, 0.0
+        for i in range(start + 1, end):
             square += (inverse * x[i] - y[i]) ** 2
-        head, norm = inverse * x[start] - y[start], np.sqrt(square)
-        move, share = (0.0, 0.0) if is_free[k] or head >= norm else _move(head, norm)
+        head, norm = inverse * x[start] - y[start], sqrt(square)
+        if not (is_free[k] or head >= norm):
+            move, share = _move(head, norm)
         for i in range(start, end):
             residual = y[i] - move if i == start else y[i] + share * (inverse * x[i] - y[i])
-            largest, total = max(largest, abs(residual)), total + residual
-    return largest if total == total else np.nan
+            largest, total = max(largest, fabs(residual)), total + residual
+    return largest if total == total else NAN

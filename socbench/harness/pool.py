@@ -35,7 +35,7 @@ def execute(trials: Sequence[Trial], workers: int) -> Generator[Record, None, No
         yield from (worker.run(trial, isolated=False) for trial in trials)
         return
     context = multiprocessing.get_context("spawn")  # a forked BLAS can deadlock
-    pool = ProcessPool(min(workers, len(trials)), 0, worker.start, [context.Lock()], context)
+    pool = ProcessPool(min(workers, len(trials)), 0, worker.start, (), context)
     waiting = iter(trials)
     running: dict[Future[Record], Trial] = {}
     # A spawned worker would first run the user's script again. Trials need nothing from it.

@@ -23,7 +23,6 @@ from socbench.plugins import PACKAGE
 _PACKAGES = (
     "numpy",
     "scipy",
-    "numba",
     "qdldl",
     "cvxpy",
     "clarabel",

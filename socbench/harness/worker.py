@@ -9,7 +9,6 @@ import sys
 import threading
 import traceback
 from functools import cache, partial
-from multiprocessing.synchronize import Lock
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,6 @@ from socbench.harness.fingerprint import instance_fingerprint
 from socbench.harness.sequences import position_of, remember
 from socbench.harness.store import Record
 from socbench.harness.trial import Trial
-from socbench.jit import Compiling
 from socbench.limits import alarm, memory_cap
 from socbench.plugins import SOLVERS, is_installed
 from socbench.problems import AffineSOCCP, Problem
@@ -36,9 +34,8 @@ _LONGEST_TRACEBACK = 20_000  # characters; a spreadsheet's cell holds 32,767
 _solvable: dict[str, str] = {}
 
 
-def start(voice: Lock) -> None:
-    """Sets a worker up. Only the one that gets the `voice` says that it compiles."""
-    Compiling.announced = not voice.acquire(block=False)
+def start() -> None:
+    """Sets a worker up."""
     os.setpgid(0, ProcessGroup().id)  # whatever a solver starts then ends with the worker
     die_with_parent()
 

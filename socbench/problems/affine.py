@@ -13,8 +13,10 @@ from socbench.linalg.matrices import Saddle, norm_estimate
 from socbench.linalg.matrices.equilibrate import block_scales, scaled
 from socbench.linalg.matrices.graph import Graph
 from socbench.linalg.matrices.implicit import Implicit
+from socbench.linalg.matrices.products import fastest_product
 from socbench.problems.arrays import as_cone, as_matrix, as_operator, as_vector
 from socbench.problems.base import SOCCP, Linearised
+from socbench.problems.units import Units
 from socbench.types import Array, Indices, Mask, Matrix
 
 _OF_MATRIX = ("of_matrix", "block_scales", "gain", "graph", "components", "_row_norms")
@@ -29,6 +31,7 @@ class AffineSOCCP(SOCCP):
     M: Matrix
     q: Array
     root: Matrix | None = None  # a sparse N with M = NN', where a generator knows one
+    is_uniform = False  # whether all rows have one physical unit, as contacts' velocities do
 
     def __init__(self, M: Any, q: Any, cones: Any) -> None:
         self.M, self.q, self.cone = M, q, cones
@@ -64,6 +67,11 @@ class AffineSOCCP(SOCCP):
         return {}
 
     @cached_property
+    def of_checker(self) -> dict[str, Any]:
+        """Where the checker keeps its room."""
+        return {}
+
+    @cached_property
     def block_scales(self) -> Array:
         return block_scales(self.M, self.cone)
 
@@ -80,7 +88,7 @@ class AffineSOCCP(SOCCP):
 
     @property
     def is_unitless(self) -> bool:
-        return not (np.count_nonzero(self.q) and self.graph.pointers[self.cone.lengths.size])
+        return not (np.count_nonzero(self.q) and self.graph.count)
 
     def linearised(self, z: Array) -> Linearised:
         if not isinstance(self.M, Implicit):
@@ -89,7 +97,9 @@ class AffineSOCCP(SOCCP):
         sizes = self.cone.largest(z)[self.cone.block_of]
         weights = self.M.row_norms(z) / np.where(sizes > 0.0, sizes, np.inf)
         stand_in = sp.diags_array(np.minimum(weights, self._row_norms), format="csr")
-        return Linearised(AffineSOCCP.trusted(stand_in, self.q, self.cone), z, self.F(z))
+        model = AffineSOCCP.trusted(stand_in, self.q, self.cone)
+        model.units = self.units
+        return Linearised(model, z, self.F(z))
 
     @cached_property
     def _row_norms(self) -> Array:
@@ -97,37 +107,29 @@ class AffineSOCCP(SOCCP):
 
     @cached_property
     def graph(self) -> Graph:
-        M = (
-            sp.diags_array(self._row_norms, format="csr")
-            if isinstance(self.M, Implicit)
-            else self.M
-        )
-        return Graph.of(M, self.cone)
+        if not isinstance(self.M, Implicit):
+            return Graph(self.M, self.cone)
+        # Any row may hold any variable; a first column says so.
+        diagonal = sp.diags_array(self._row_norms, format="csr")
+        column = sp.csr_array((diagonal.data, 0 * diagonal.indices, diagonal.indptr), self.M.shape)
+        return Graph(diagonal + column, self.cone)
 
     @cached_property
-    def data(self) -> tuple[Array, Array]:
-        """The largest |q| in each row of the graph, and how deep q lies in each dual cone."""
-        largest, depth = self.cone.largest(self.q), self.cone.outside(self.q, dual=True)[1]
-        return np.concatenate([largest, np.zeros(largest.size)]), depth
+    def units(self) -> Units:
+        return Units(self.graph, self.is_uniform).of(self.q)
 
     @cached_property
     def product(self) -> Solve:
         """v -> Mv by the cheapest route, which takes some setting up."""
-        from socbench.linalg.matrices.products import (
-            fastest_product,  # compiled only for those who use it
-        )
-
         return fastest_product(self.M, self.root)
 
     @cached_property
     def components(self) -> Indices:
         """For each block, the first block of its connected component."""
-        if isinstance(self.M, Implicit):
-            return np.zeros(self.cone.lengths.size, np.int64)
-        return self.graph.components(self.cone, np.zeros(self.cone.lengths.size, bool))
+        return self.graph.components()
 
     def prepare(self) -> None:
-        _ = self.graph, self.data, self.components
+        _ = self.units, self.components
 
     @cached_property
     def equilibrated(self) -> tuple["AffineSOCCP", Array]:

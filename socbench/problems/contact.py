@@ -17,7 +17,7 @@ from socbench.problems.base import SOCCP, Linearised, Problem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.laws import Friction as Friction
 from socbench.problems.laws import Law
-from socbench.problems.nsgs import Sweep
+from socbench.problems.nsgs import Sweeper
 from socbench.types import Array, Matrix
 
 _GLOBAL = ("M", "H", "f", "w")
@@ -66,6 +66,7 @@ class ContactProblem(Problem):
         law = self.law
         M = law.lifted(law.scaled(self.W))
         self.convex = AffineSOCCP.trusted(M, law.dual(self.q), self.cone, law.split)
+        self.convex.is_uniform = True
 
     @classmethod
     def from_global(
@@ -152,7 +153,7 @@ class ContactProblem(Problem):
         return _inverse(self.M)
 
     @cached_property
-    def sweep(self) -> Sweep:
+    def sweep(self) -> Sweeper:
         return self.law.sweeper(
             self.law.scaled(self.W) if self.law.split else self.convex.M, self.q
         )
@@ -230,6 +231,7 @@ class GlobalContactProblem(ContactProblem):
             Cone(free=f.size) * self.cone,
             split=f.size,
         )
+        self.convex.is_uniform = True
 
     @cached_property
     def _transposed(self) -> Matrix:
@@ -290,7 +292,9 @@ class GlobalContactProblem(ContactProblem):
     @cached_property
     def _from_free_motion(self) -> AffineSOCCP:
         q = np.r_[np.zeros(self.f.size), self.law.dual(self.q)]
-        return AffineSOCCP.trusted(self.convex.M, q, self.convex.cone, self.convex.split)
+        model = AffineSOCCP.trusted(self.convex.M, q, self.convex.cone, self.convex.split)
+        model.is_uniform = True
+        return model
 
 
 def _identifiers(given: Any, count: int) -> list[Any] | None:

@@ -5,12 +5,11 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from socbench.cones.kernels import block_range, tail_norm
-from socbench.jit import kernel
 from socbench.linalg.matrices import dense, entries, with_data
 from socbench.linalg.systems.choice import ALWAYS_DENSE
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Linearised
+from socbench.problems.sliding import add_sliding, add_sliding_rows
 from socbench.types import Array, Indices, Matrix
 
 
@@ -81,22 +80,3 @@ class CoulombSOCCP(SOCCP):
 
     def prepare(self) -> None:
         self.convex.prepare()
-
-
-@kernel("vec idx idx")
-def add_sliding(y: Array, starts: Indices, sizes: Indices) -> None:
-    for k in range(starts.size):
-        start, end = block_range(starts, sizes, k)
-        y[start] += tail_norm(y, start, end)
-
-
-@kernel("idx vec vec idx idx")
-def add_sliding_rows(
-    pointers: Indices, J: Array, y: Array, starts: Indices, sizes: Indices
-) -> None:
-    for k in range(starts.size):
-        start, end = block_range(starts, sizes, k)
-        speed, head = tail_norm(y, start, end), pointers[start]
-        for i in range(starts[k] + 1, starts[k] + sizes[k] if speed > 0.0 else 0):
-            for j in range(pointers[i + 1] - pointers[i]):
-                J[head + j] += y[i] / speed * J[pointers[i] + j]

@@ -8,12 +8,12 @@ import scipy.sparse as sp
 
 from socbench.cones import Cone
 from socbench.errors import InputError
-from socbench.jit import kernel
 from socbench.linalg.matrices import scale_rows_and_columns
+from socbench.linalg.matrices.rows import Rows
 from socbench.parameters import checked
 from socbench.problems.arrays import as_vector
-from socbench.problems.coulomb import add_sliding
-from socbench.problems.nsgs import Sweep, sweeper
+from socbench.problems.nsgs import Sweeper
+from socbench.problems.sliding import add_sliding, field_error
 from socbench.types import Array, Matrix
 
 Friction = Literal["coulomb", "convex"]
@@ -115,9 +115,9 @@ class Law:
     def error(self, r: Array, u: Array, q: Array) -> float:
         return field_error(r, u, q, self.radii, self.is_coulomb)
 
-    def sweeper(self, W: Matrix, q: Array) -> Sweep:
+    def sweeper(self, W: Matrix, q: Array) -> Sweeper:
         """The local solves, in x, for the `scaled` W."""
-        return sweeper(W, self.scale * q[self.kept], self.contacts, self.width)
+        return Sweeper(Rows(W, *W.shape), self.scale * q[self.kept], self.contacts, self.width)
 
 
 def _coefficients(name: str, given: Any, count: int | None = None) -> Array:
@@ -127,28 +127,3 @@ def _coefficients(name: str, given: Any, count: int | None = None) -> Array:
     if (values < 0.0).any():
         raise InputError(f"{name} must not be negative, but holds {values.min():g}")
     return values
-
-
-@kernel("vec vec vec mat bool")
-def field_error(r: Array, u: Array, q: Array, radii: Array, is_coulomb: bool) -> float:
-    """|r - proj(r - shifted u)| / |q|. `radii` has each contact's mu, and perhaps its mu_r."""
-    size, discs = r.size // max(len(radii), 1), radii.shape[1]
-    width, error, whole = (size - 1) // discs, 0.0, 0.0
-    for k in range(len(radii)):
-        first, a, b = k * size, 0.0, 0.0
-        normal = r[first] - u[first]
-        for disc in range(discs):
-            speed = square = 0.0
-            for i in range(first + 1 + disc * width, first + 1 + (disc + 1) * width):
-                speed, square = speed + u[i] ** 2, square + (r[i] - u[i]) ** 2
-            normal -= is_coulomb * radii[k, disc] * np.sqrt(speed)
-            a, b = (a, np.sqrt(square)) if disc else (np.sqrt(square), b)
-        mu, mu_r = radii[k, 0], radii[k, 1] if discs > 1 else 0.0
-        t = max(0.0, normal, (normal + mu * a) / (1 + mu**2), (normal + mu_r * b) / (1 + mu_r**2))
-        t = max(t, (normal + mu * a + mu_r * b) / (1 + mu**2 + mu_r**2))
-        error, whole = error + (r[first] - t) ** 2, whole + q[first] ** 2
-        for i in range(first + 1, first + size):
-            radius, norm = (mu * t, a) if i <= first + width else (mu_r * t, b)
-            share = radius / norm if norm > radius else 1.0
-            error, whole = error + (r[i] - share * (r[i] - u[i])) ** 2, whole + q[i] ** 2
-    return np.sqrt(error / (whole if whole > 0.0 else 1.0))

@@ -4,123 +4,180 @@ A contact takes the normal force that closes its gap, and then in each friction 
 stops it, cut back to the disc. Scaling a contact changes nothing.
 """
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
-import numpy as np
+from cython import ccall, cclass, cfunc, declare, double, exceptval, final, inline, nogil
+from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
-from socbench.cones import Cone
-from socbench.jit import kernel, span, unrolled
-from socbench.linalg.matrices.basic import CSR, compressed
-from socbench.linalg.matrices.triples import add, triple
-from socbench.types import Array, Indices, Matrix
+from socbench.linalg.matrices.rows import Rows
+from socbench.linalg.matrices.triples import add_triple, triple
+from socbench.types import Flag, Idx, Index, Vec, Void
+from socbench.vectors import answer_signals, fill, fill_integers, integers, reals
 
-_ROUND = 20  # sweeps between two looks at the rate
-Sweep = Callable[[Array, float, int], tuple[int, float, bool]]  # `sweep`, from x on
-
-
-def sweeper(M: Matrix, q: Array, contacts: Cone, width: int) -> Sweep:
-    """For the scaled problem, in which each disc has `width` entries."""
-    blocks = contacts.starts, contacts.sizes
-    return partial(sweep, block_rows(compressed(M), *blocks), q, *blocks, width)
+_ROUND = declare(Index, 20)  # sweeps between two looks at the rate
+_LONG_ROUND = declare(Index, 10_000)  # entries, from which a round is worth a look for Ctrl-C
 
 
-@kernel(f"{CSR} idx idx")
-def block_rows(M: Any, starts: Indices, sizes: Indices) -> Any:
-    """CSR with a row for each contact, whose entries are short columns; and the diagonal blocks.
+@final
+@cclass
+class Sweeper:
+    """For the scaled problem, in which each disc has `width` entries.
 
-    A sweep then reads each index and each entry of x once for a contact, not once for each row.
+    It holds M as CSR with a row for each contact, whose entries are short columns. A sweep then
+    reads each index and each entry of x once for a contact, not once for each row.
     """
-    (pointers, columns, values), n, height, count = M, M[0].size - 1, 1, 0
-    for size in sizes:
-        height = max(height, size)
-    bounds, place = np.zeros(starts.size + 1, np.int64), np.zeros(n, np.int64)
-    own, strips = np.empty(values.size, np.int64), np.empty(values.size * height)
-    diagonal = np.zeros((n, height))
-    for k in range(starts.size):
-        for i in range(starts[k], starts[k] + sizes[k]):
-            for at in range(pointers[i], pointers[i + 1]):
-                j = columns[at]
-                if place[j] <= bounds[k]:  # counted from 1, so that 0 means none
-                    for entry in range(count * height, (count + 1) * height):
-                        strips[entry] = 0.0
-                    own[count] = j
-                    place[j] = count = count + 1
-                strips[(place[j] - 1) * height + i - starts[k]] += values[at]
-                if 0 <= j - starts[k] < sizes[k]:
-                    diagonal[i, j - starts[k]] += values[at]
-        bounds[k + 1] = count
-    return bounds, own, strips, diagonal
 
+    change = declare(double, visibility="readonly")  # of a velocity in the last sweep, relative
+    budget = declare(Index, visibility="readonly")  # sweeps that are left
+    goal: float
+    is_hopeful: Flag
+    M: Rows
+    q: Vec
+    starts: Idx
+    sizes: Idx
+    width: Index
+    height: Index  # of the largest contact
+    pointers: Idx
+    columns: Idx
+    strips: Vec
+    diagonal: Vec  # the blocks there, as n rows of that height
+    _place: Idx
+    _y: Vec
 
-@unrolled
-def _add_product(w: int, height: int, rows: Any, k: int, x: Array, y: Array, top: int) -> None:
-    """Adds w entries of contact k's Mx to y, from the entry `top` on."""
-    a = b = c = 0.0
-    first, last = span(rows[0], k)
-    for at in range(first, last):
-        column, factor = (
-            triple(w, rows[2], np.int64(at) * height + top, 1),
-            x[np.uint64(rows[1][at])],
-        )
-        a, b, c = a + factor * column[0], b + factor * column[1], c + factor * column[2]
-    add(w, y, top, 1.0, (a, b, c))
+    def __init__(self, M: Rows, q: Vec, contacts: Any, width: Index) -> None:
+        self.M, self.q, self.width, self.height, most = M, q, width, 1, 0
+        self.starts, self.sizes = contacts.starts, contacts.sizes
+        for k in range(len(self.starts)):
+            self.height = max(self.height, self.sizes[k])
+            most += min(
+                M.pointers[self.starts[k] + self.sizes[k]] - M.pointers[self.starts[k]], M.n
+            )
+        self.pointers, self.columns = integers(len(self.starts) + 1), integers(most)
+        self.strips, self.diagonal = reals(most * self.height), reals(M.n * self.height)
+        self._place, self._y = integers(M.n), reals(5)
+        self.read()
 
+    @cfunc
+    @nogil
+    def read(self) -> Void:
+        """Again, if M's values have changed."""
+        height, count = self.height, 0
+        fill_integers(self._place, 0)
+        fill(self.diagonal, 0.0)
+        for k in range(len(self.starts)):
+            start = self.starts[k]
+            for i in range(start, start + self.sizes[k]):
+                for at in range(self.M.pointers[i], self.M.pointers[i + 1]):
+                    j, value = self.M.columns[at - self.M.skip(i)], self.M.values[at]
+                    if value == 0.0:
+                        continue
+                    if self._place[j] <= self.pointers[k]:  # counted from 1, so that 0 means none
+                        for entry in range(count * height, (count + 1) * height):
+                            self.strips[entry] = 0.0
+                        self.columns[count], self._place[j], count = j, count + 1, count + 1
+                    self.strips[(self._place[j] - 1) * height + i - start] += value
+                    if 0 <= j - start < self.sizes[k]:
+                        self.diagonal[i * height + j - start] += value
+            self.pointers[k + 1] = count
 
-@kernel("(idx,idx,vec,mat) vec idx idx int vec real int")
-def sweep(
-    rows: Any,
-    q: Array,
-    starts: Indices,
-    sizes: Indices,
-    width: int,
-    x: Array,
-    goal: float,
-    budget: int,
-) -> tuple[int, float, bool]:
-    """Updates x. Returns the sweeps made, the last change, and whether the goal was reached."""
-    blocks, height, y, change, earlier = rows[3], rows[3].shape[1], np.zeros(5), np.inf, np.inf
-    for count in range(1, budget + 1):
-        largest = scale = 0.0
-        for k in range(starts.size):
-            a, size = starts[k], sizes[k]
-            for i in range(size):
-                y[i] = q[a + i]
-            if height == 3:  # constants let the compiler unroll these
-                _add_product(3, 3, rows, k, x, y, 0)
-            elif height == 5:
-                _add_product(3, 5, rows, k, x, y, 0)
-                _add_product(2, 5, rows, k, x, y, 3)
-            else:
-                _add_product(height, height, rows, k, x, y, 0)
-            old, stiffness = x[a], blocks[a, 0]
+    @ccall
+    @nogil
+    def begin(self, goal: float, budget: Index) -> Void:
+        self.goal, self.budget, self.is_hopeful = goal, budget, True
+
+    def advance(self, x: Vec) -> bool:
+        """`run`, unless the last has shown that there is no point."""
+        if not self.is_hopeful:
+            return False
+        with nogil:
+            self.run(x)
+        return True
+
+    def sweep(self, x: Vec, count: Index) -> float:
+        """So many, however little they gain. Returns the last change."""
+        with nogil:
+            for _ in range(count):
+                if self._once(x) == 0.0:
+                    break
+        return self.change
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def run(self, x: Vec) -> Index:
+        """Sweeps to the goal while the rate promises it within the budget; then lowers the goal."""
+        earlier, count = INFINITY, 0
+        while self.budget > 0:
+            change, count, self.budget = self._once(x), count + 1, self.budget - 1
+            if change <= self.goal:
+                self.goal, self.is_hopeful = 0.03 * change, change > 1e-15 and self.budget > 0
+                return 0
+            if count % _ROUND == 0:
+                rate, earlier = min(change / earlier, 1.0), change
+                if not change * rate ** (2.0 * self.budget / _ROUND) <= self.goal:
+                    break
+                if len(self.columns) > _LONG_ROUND:
+                    answer_signals()
+        self.is_hopeful = False
+        return 0
+
+    @cfunc
+    @nogil
+    def _once(self, x: Vec) -> float:
+        if self.height == 3 and self.width == 2:  # constants let the compiler unroll these
+            self.change = self._over_contacts(3, 2, x)
+        elif self.height == 5:
+            self.change = self._over_contacts(5, 2, x)
+        else:
+            self.change = self._over_contacts(self.height, self.width, x)
+        return self.change
+
+    @cfunc
+    @inline
+    @nogil
+    def _over_contacts(self, height: Index, width: Index, x: Vec) -> float:
+        y, own, largest, scale = self._y, self.diagonal, 0.0, 0.0
+        for k in range(len(self.starts)):
+            a, size = self.starts[k], self.sizes[k]
+            for i in range(height):
+                y[i] = self.q[a + i] if i < size else 0.0
+            self._add_product(min(height, 3), height, k, x, y, 0)
+            if height == 5:
+                self._add_product(2, height, k, x, y, 3)
+            old, stiffness = x[a], own[a * height]
             if not stiffness > 0.0 or (old == 0.0 and y[0] >= 0.0):
                 continue
             x[a] = max(old - y[0] / stiffness, 0.0)
-            moved, radius = abs(x[a] - old) * stiffness, x[a]
+            moved, radius = fabs(x[a] - old) * stiffness, x[a]
             scale = max(scale, radius * stiffness)
-            for low in range(1, size, width):
-                high, norm = min(low + width, size), 0.0
+            for disc in range((size - 1) // width):
+                low, high, norm = 1 + disc * width, 1 + (disc + 1) * width, 0.0
                 # A bound on the disc's largest eigenvalue, so that no step overshoots.
-                bound = max(blocks[a + low, low], blocks[a + high - 1, high - 1])
-                bound += abs(blocks[a + low, low + 1]) if high > low + 1 else 0.0
-                for i in range(low, high if bound > 0.0 else low):
-                    y[i] = x[a + i] - (y[i] + blocks[a + i, 0] * (radius - old)) / bound
+                at = (a + low) * height + low
+                bound = (
+                    max(own[at], own[at + height + 1]) + fabs(own[at + 1]) if width > 1 else own[at]
+                )
+                if not bound > 0.0:
+                    continue
+                for i in range(low, high):
+                    y[i] = x[a + i] - (y[i] + own[(a + i) * height] * (radius - old)) / bound
                     norm += y[i] * y[i]
-                shrink = radius / np.sqrt(norm) if norm > radius * radius else 1.0
-                for i in range(low, high if bound > 0.0 else low):
+                shrink = radius / sqrt(norm) if norm > radius * radius else 1.0
+                for i in range(low, high):
                     step, x[a + i] = shrink * y[i] - x[a + i], shrink * y[i]
-                    moved = max(moved, abs(step) * bound)
+                    moved = max(moved, fabs(step) * bound)
                     for later in range(high, size):
-                        y[later] += blocks[a + later, i] * step
+                        y[later] += own[(a + later) * height + i] * step
             largest = max(largest, moved)
-        change = largest / scale if largest != 0.0 else 0.0
-        if change <= goal:
-            return count, change, True
-        if count % _ROUND == 0:
-            rounds_left = (budget - count) / _ROUND
-            if not change * min(change / earlier, 1.0) ** (2.0 * rounds_left) <= goal:
-                return count, change, False
-            earlier = change
-    return budget, change, False
+        return largest / scale if largest != 0.0 else 0.0
+
+    @cfunc
+    @inline
+    @nogil
+    def _add_product(self, w: Index, height: Index, k: Index, x: Vec, y: Vec, top: Index) -> Void:
+        """Adds w entries of contact k's Mx to y, from the entry `top` on."""
+        a, b, c = 0.0, 0.0, 0.0
+        for at in range(self.pointers[k], self.pointers[k + 1]):
+            column, factor = triple(w, self.strips, at * height + top, 1), x[self.columns[at]]
+            a, b, c = a + factor * column[0], b + factor * column[1], c + factor * column[2]
+        add_triple(w, y, top, 1.0, (a, b, c))

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
@@ -14,16 +15,13 @@ from socbench.check import why_rejected
 from socbench.check.caveats import flatness, holds_with_noise
 from socbench.engines.script import Script
 from socbench.errors import InputError, Stalled, Unsupported
-from socbench.jit import Compiling, clock, cpu_clock
 from socbench.linalg.factors.deadline import ending_at
 from socbench.parameters import NonNegative, Positive, checked, declared_parameters, resolve
 from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.squares import Transform
 from socbench.solvers.answers import as_z, understood
-from socbench.solvers.compiled.forms import Contact, Form, form_of
-from socbench.solvers.compiled.newton import MOST_ITERATIONS
-from socbench.solvers.own import auto, path_newton
+from socbench.solvers.own import auto
 from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.solvers.starts import start_of
@@ -68,15 +66,10 @@ def solve(
             parameters[name] = value
     name = getattr(solver, "__name__", str(solver))
     parameters = resolve(name, method, parameters)
-    Compiling.purpose = f"{name} on this {type(problem).__name__}"
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
-    judged, is_watched = problem.snapshot(), any(v not in (None, False) for v in watching.values())
+    judged = problem.snapshot()
     start, run = start_of(judged, x0, y0), partial(method, **parameters)
-    if method not in (auto.solve, path_newton.solve) or is_watched:
-        return _run(judged, run, tol, start, time_limit, watching)
-    has_room = parameters["max_iterations"] > 2 * MOST_ITERATIONS
-    form = form_of(judged, tol, time_limit) if has_room else None
-    return run_own(judged, tol, start, time_limit, form, None, run)
+    return run_judged(judged, tol, start, time_limit, run, watching)
 
 
 def checked_limit(time_limit: Any) -> float | None:
@@ -84,64 +77,30 @@ def checked_limit(time_limit: Any) -> float | None:
     return None if is_none else checked("time_limit", time_limit, NonNegative)
 
 
-def run_own(
+def run_judged(
     judged: Problem,
     tol: float,
     start: Array | None,
     time_limit: float | None,
-    form: Form | None,
-    first: Result | None = None,
     run: partial[Answer] = _AUTO,
+    watching: dict[str, Any] | None = None,
+    first: Result | None = None,
 ) -> Result:
-    """The compiled loop, unless `first` is its outcome already; and then the driver, if need be."""
-    if first is None and form is not None:
-        z = np.zeros(judged.soccp.n) if start is None else start
-        first, is_final = form.run(judged.unpack(z)[0] if isinstance(form, Contact) else z)
-        if is_final:
-            return first
-    if first is None:
-        return _run(judged, run, tol, start, time_limit, {})
-    assert form is not None
-    if not (form.is_judged and first.kkt_error == first.kkt_error):  # the verdict is still open
-        z = judged.pack(first.x) if first.y is None else np.concatenate([first.x, first.y])
-        answer = Answer(z, CONVERGED, first.iterations, "", first.history, route=first.route)
-        result = judge(Task(judged, tol, start, time_limit), answer, first.time, first.cpu_time)
-        if form.is_final(result.kkt_error, result.residual, result.field_error):
-            stages = [first.stages[0]._replace(error=result.kkt_error)]
-            return replace(result, stages=stages, evaluations=first.evaluations)
-    left = run.keywords.get("max_iterations", 10_000) - first.iterations
-    time_limit = time_limit and max(time_limit - first.time, 0.0)
-    is_resumed = form.can_resume(first)
-    start = judged.pack(first.x) if is_resumed else start
-    then = _run(judged, partial(run, max_iterations=left), tol, start, time_limit, {}, is_resumed)
-    both = ("iterations", "evaluations", "time", "cpu_time", "stages")
-    sums = {name: getattr(first, name) + getattr(then, name) for name in both}
-    return replace(then, **sums, history=first.history[:-1] + then.history)
-
-
-def _run(
-    judged: Problem,
-    run: partial[Answer],
-    tol: float,
-    start: Array | None,
-    time_limit: float | None,
-    watching: dict[str, Any],
-    is_resumed: bool = False,
-) -> Result:
+    """`solve` for a snapshot. `first` is the `Task`'s, whose time counts."""
     is_ours = _is_ours(method := run.func)
     posed = posed_for(judged, takes_P=is_ours or getattr(method, "takes_P", False))
     # A user's solver gets data of its own, and neither its task nor its clock is read again.
     given = posed.problem if is_ours else posed.problem.snapshot()
     task = Task(given, tol, None if start is None else posed.forward(start), time_limit)
-    task.is_resumed = is_resumed
+    task.first, task.began = first, task.began - (first.time if first else 0.0)
     final = task if given is judged else Task(judged, tol, start, time_limit)
     if is_ours and final is not task:
         task.as_given = lambda z: final.errors(posed.back(z))
     if not is_ours and not isinstance(method, Script) and given.soccp is not given:
         task.as_z = partial(as_z, task)
-    watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching)
-    began, deadline = task.began, clock() + task.time_left() if is_ours else np.inf
-    cpu_began = cpu_clock() + _children_cpu()
+    watcher = Watcher.of(task, lambda z: judged.unpack(posed.back(z)), **watching or {})
+    began, deadline = task.began, perf_counter() + task.time_left() if is_ours else np.inf
+    cpu_began = process_time() + _children_cpu() - (first.cpu_time if first else 0.0)
     try:
         with np.errstate(all="ignore"), ending_at(deadline):
             answer = _obvious_answer(task) or run(task)
@@ -150,7 +109,7 @@ def _run(
     except Stalled as reason:  # before its first iterate
         claim = Status.STALLED if task.time_left() > 0.0 else Status.TIME_LIMIT
         answer = Answer(task.start, claim, message=str(reason))
-    elapsed, cpu = clock() - began, cpu_clock() + _children_cpu() - cpu_began
+    elapsed, cpu = perf_counter() - began, process_time() + _children_cpu() - cpu_began
     answer = _as_answer(answer)
     if is_ours or isinstance(method, Script):
         answer = _carried_back(answer, posed)

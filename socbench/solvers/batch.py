@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from time import perf_counter
 from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from socbench.check.compiled import ERRORS
 from socbench.errors import InputError, unknown
-from socbench.jit import Compiling, clock
 from socbench.parameters import Positive, checked
 from socbench.problems import SOCP, Problem
-from socbench.solvers.api import checked_limit, run_own
+from socbench.solvers.api import checked_limit, run_judged
 from socbench.solvers.compiled.forms import Contact, Form, form_of
-from socbench.solvers.compiled.loops import BATCHES
+from socbench.solvers.compiled.loops import MOST_ITERATIONS
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import start_of
 from socbench.solvers.workspace import data_names, updated
-from socbench.types import Array, Mask
+from socbench.types import Array, Indices, Mask
+
+ERRORS = ("kkt_error", "residual", "field_error", "violation", "objective_error", "objective")
+_AT_ONCE = 20_000  # unknowns of the problems in one call, after which Ctrl-C is answered
 
 
 class Batch(Sequence[Result]):
@@ -80,10 +82,9 @@ def solve_batch(
     """
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
     count, problem = _count(problem, stacks), problem.snapshot()
-    Compiling.purpose = f"a batch of this {type(problem).__name__}"
     found, starts = Batch(problem, count), _starts(problem, count, x0, y0)
-    is_final, form = np.zeros(count, bool), form_of(problem, tol, time_limit)
-    if count and form is not None and form.is_judged:
+    is_final, form = np.zeros(count, bool), form_of(problem, tol, time_limit, is_copy=True)
+    if count and form is not None:
         is_final = _run_compiled(found, form, stacks, starts)
     for k in np.flatnonzero(~is_final).tolist():
         try:
@@ -92,7 +93,7 @@ def solve_batch(
                 raise InputError("the problems of a batch must have one size")
             x, y = np.split(starts[k], [problem.n])
             start = start_of(own, x, y if y.size else None) if starts[k].any() else None
-            found._put(k, run_own(own, tol, start, time_limit, form_of(own, tol, time_limit)))
+            found._put(k, run_judged(own, tol, start, time_limit))
         except InputError as reason:
             found._put(k, _refused(found, k, str(reason)))
     return found
@@ -142,25 +143,26 @@ class _Rows(NamedTuple):
     """What a compiled batch found. A Result costs as much as a solve, so it is made on demand."""
 
     form: Form
-    data: dict[str, Array]
-    stacked: list[str]
+    stacks: dict[str, Array]
     z: Array
     errors: Array
     merits: Array
-    counts: Array
+    counts: Indices
     seconds: float
 
     def result(self, k: int) -> Result:
-        count, swept, evaluations = self.counts[k].tolist()
-        own = self.z[k].copy(), self.errors[k].tolist(), self.merits[k, :count].tolist()
+        _, count, swept, evaluations = self.counts[k].tolist()
+        own = self.z[k].copy(), self.errors[k].tolist(), self.merits[k, : count + 1].tolist()
         made = self.form.result(*own, swept, evaluations, self.seconds)
-        self.form.complete(made, self.data | {name: self.data[name][k] for name in self.stacked})
+        self.form.complete(
+            made, self.form.data | {name: rows[k] for name, rows in self.stacks.items()}
+        )
         return made
 
 
 def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Array) -> Mask:
     """Fills in `found`, and says which rows are final. Data that are not finite never are."""
-    data = dict(form.data)
+    data, count = {}, len(found)
     for name, stack in stacks.items():
         try:
             array = np.asarray(stack)
@@ -171,16 +173,23 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
             return np.zeros(len(found), bool)
         data[name] = np.require(array, float, ["C", "W"])
     if isinstance(form, Contact):  # its results read the data later, when they may have changed
-        data = {name: array.copy() if name in stacks else array for name, array in data.items()}
-    M, q, mu = form.arrays(data)
-    found._z[:], began = starts, clock()
-    arrays = M.reshape(-1, *M.shape[-2:]), np.atleast_2d(q), np.atleast_2d(mu), found._z
-    errors, merits, counts = BATCHES[form.loop](*arrays, form.blocks, form.numbers)
-    seconds = (clock() - began) / len(found)
-    found._compiled = _Rows(form, data, [*stacks], found._z, errors, merits, counts, seconds).result
-    found._errors[:], found.iterations[:] = errors, counts[:, 0] - 1
+        data = {name: array.copy() for name, array in data.items()}
+    found._z[:], errors, began = starts, np.empty((count, len(ERRORS))), perf_counter()
+    merits, counts = np.empty((count, MOST_ITERATIONS + 1)), np.empty((count, 4), np.int64)
+    pairs, step = [*form.stacks(data), (np.zeros(0), None)], 1 + _AT_ONCE // starts.shape[1]
+    for first in range(0, count, step):
+        part = slice(first, first + step)
+        own = [(datum.ravel(), _flattened(stack, part)) for datum, stack in pairs]
+        form.loop.each(own, found._z[part], errors[part], merits[part], counts[part])
+    seconds = (perf_counter() - began) / count
+    found._compiled = _Rows(form, data, found._z, errors, merits, counts, seconds).result
+    found._errors[:], found.iterations[:] = errors, counts[:, 1]
     found.objective *= form.sign
-    return form.is_final(*errors.T[:3])
+    return counts[:, 0] > 0
+
+
+def _flattened(stack: Array | None, part: slice) -> Array:
+    return np.zeros((0, 0)) if stack is None else stack[part].reshape(len(stack[part]), -1)
 
 
 def _refused(found: Batch, k: int, message: str) -> Result:

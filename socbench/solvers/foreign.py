@@ -1,6 +1,7 @@
 """A solver that is written in MATLAB or Julia."""
 
 import math
+from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from socbench.engines.engine import Message, Overdue
 from socbench.engines.script import Script
 from socbench.engines.wire import Other, scalars
 from socbench.errors import InputError
-from socbench.jit import clock, cpu_clock
 from socbench.limits import GRACE
 from socbench.parameters import Natural, checked
 from socbench.problems import SOCP, ContactProblem
@@ -95,7 +95,7 @@ class _Run:
         is_tested = action == "stop" and task.is_due(k)
         if is_tested or task.watcher is not None:
             z = self._z(_vector(f"argument of p.{action}", message["x"]))
-            task.began = clock() - self.seconds  # so that a watcher sees the solver's time
+            task.began = perf_counter() - self.seconds  # so that a watcher sees the solver's time
             task.report(k, z, self.history[-1])
         if is_tested and self._on_the_clock(lambda: task.error(z)) <= task.tol:
             self.claim = CONVERGED
@@ -104,10 +104,10 @@ class _Run:
         return self.claim != Status.ITERATION_LIMIT if action == "stop" else None
 
     def _on_the_clock(self, work: Any) -> Any:
-        began, cpu_began = clock(), cpu_clock()
+        began, cpu_began = perf_counter(), process_time()
         value = work()
-        self.our_seconds += clock() - began
-        self.our_cpu += cpu_clock() - cpu_began
+        self.our_seconds += perf_counter() - began
+        self.our_cpu += process_time() - cpu_began
         return value
 
     def _z(self, x: Array) -> Array:

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
 from socbench.check import Errors, errors_of, proves_infeasible, proves_unbounded
-from socbench.check.errors import Point
 from socbench.check.rays import improves
 from socbench.errors import InputError, Stalled, Unsupported
-from socbench.jit import clock, kernel
 from socbench.problems import SOCCP, AffineSOCCP, Problem
 from socbench.solvers.rays import farkas_ray, improving_ray
-from socbench.solvers.result import CONVERGED, Answer, Status
+from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.types import Array
+from socbench.vectors import advanced
 
 Line = Callable[[float], tuple[Array, Array]]
 
@@ -38,11 +38,11 @@ class Task:
         self._errors: dict[bytes, Errors] = {}
         self._farkas: dict[tuple[bytes, float], Array | None] = {}
         self.as_given: Callable[[Array], Errors] | None = None  # if the user's problem is another
-        self.is_resumed = False  # whether `start` is where our compiled loop gave up
+        self.first: Result | None = None  # our first stage's failure, if a workspace has run it
         self.verbose = False  # a peer then prints its own log
         self.watcher: Callable[[int, Array, float], None] | None = None
         self.as_z: Callable[[Array], Array] | None = None  # reads a point in the user's variables
-        self.began = clock()
+        self.began = perf_counter()
 
     @property
     def x0(self) -> Array | None:
@@ -52,7 +52,7 @@ class Task:
     def time_left(self) -> float:
         if self.time_limit is None:
             return math.inf
-        return self.time_limit - (clock() - self.began)
+        return self.time_limit - (perf_counter() - self.began)
 
     def on(
         self,
@@ -121,11 +121,8 @@ class Task:
 
     def error(self, z: Array) -> float:
         """What solvers drive under `tol`: the natural residual, then infeasibility and gap."""
-        point = Point(self.problem, self.problem.without_noise(z))
-        residual = point.scaled.residual()
-        if not residual <= self.tol:
-            return residual
-        return max(self.kkt_error(z) if self.as_given else point.kkt_error(), residual)
+        kkt_error, residual, _ = self.errors(z)
+        return max(kkt_error, residual) if residual <= self.tol else residual
 
     def is_ray(self, z: Array) -> bool:
         """Whether z yields a certificate that there is no solution."""
@@ -210,12 +207,3 @@ class Task:
         except Stalled as reason:
             claim, message = claim if self.time_left() > 0.0 else Status.TIME_LIMIT, str(reason)
         return Answer(z, claim, max(len(history) - 1, 0), message, history)
-
-
-@kernel("vec real vec")
-def advanced(z: Array, t: float, d: Array) -> Array:
-    """z + t d in one pass, which halves the cost of a line search on short vectors."""
-    out = np.empty(z.size)
-    for i in range(z.size):
-        out[i] = z[i] + t * d[i]
-    return out

@@ -2,10 +2,10 @@
 
 import logging
 from collections.abc import Callable
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from socbench.errors import InputError
-from socbench.jit import clock
 from socbench.solvers.result import Result
 from socbench.solvers.task import Task
 from socbench.types import Array
@@ -46,7 +46,7 @@ class Watcher:
         if self.held is not None and self.held[0] != iteration:
             self._show(self.held[1])
         x, y = self.unpack(z.copy())
-        self.held = iteration, Step(self.count, x, y, merit, clock() - self.task.began)
+        self.held = iteration, Step(self.count, x, y, merit, perf_counter() - self.task.began)
 
     def finish(self, result: Result) -> None:
         if self.held is not None:

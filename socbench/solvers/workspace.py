@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from socbench.errors import InputError, unknown
-from socbench.jit import Compiling
 from socbench.linalg.matrices import dense
 from socbench.parameters import Positive, checked
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem, conic_program
@@ -16,7 +15,7 @@ from socbench.problems.boxed import AffineMCP, NonlinearMCP
 from socbench.problems.conic import RotatedSOCCP, general_form
 from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.weighted import WeightedSOCCP
-from socbench.solvers.api import checked_limit, run_own
+from socbench.solvers.api import checked_limit, run_judged
 from socbench.solvers.compiled.forms import form_of
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import matched, start_of
@@ -53,6 +52,14 @@ class Workspace:
         self._last: tuple[Array, int, Any] | None = None  # (x, y), the size of x, and its ids
         self._hold(problem.snapshot())
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_problem": self._current(), "_form": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._hold(self._problem)
+        self._z = state["_z"]
+
     @property
     def problem(self) -> Problem:
         """A copy, with the data as they are now."""
@@ -69,7 +76,7 @@ class Workspace:
             self._hold(updated(self._current(), data))
         form, first = self._form, None
         is_plain = x0 is None and y0 is None and self._problem.start is None
-        if is_plain and form is not None and form.is_judged and self._z is not None:
+        if is_plain and form is not None and self._z is not None:
             first, is_final = form.run(self._z if warm_start else self._zero)
             if is_final:
                 return self._keep(first)
@@ -78,12 +85,11 @@ class Workspace:
             start = self._last_solution(problem)
         else:
             start = start_of(problem, x0, y0)
-        return self._keep(run_own(problem, self._tol, start, self._time_limit, form, first))
+        return self._keep(run_judged(problem, self._tol, start, self._time_limit, first=first))
 
     def _hold(self, problem: Problem) -> None:
-        Compiling.purpose = f"a workspace for this {type(problem).__name__}"
         self._problem, self._pending = problem, dict[str, Any]()
-        self._form = form_of(problem, self._tol, self._time_limit)
+        self._form = form_of(problem, self._tol, self._time_limit, is_copy=True)
         self._zero = np.zeros(problem.soccp.n)
         self._z = None if self._last else self._zero  # None until it is matched to the new problem
 
@@ -110,7 +116,7 @@ class Workspace:
 
     def _updated_form(self, data: dict[str, Any]) -> bool:
         """The quick way, for data of the old sizes. Whatever it declines is checked in full."""
-        if (form := self._form) is None or not form.is_judged:
+        if (form := self._form) is None:
             return False
         new = {}
         try:
@@ -119,12 +125,13 @@ class Workspace:
                 if len(shape) == 1:
                     new[name] = as_vector(name, given, shape[0])
                 else:
-                    new[name] = np.ascontiguousarray(dense(as_matrix(name, given, shape)))
+                    new[name] = dense(as_matrix(name, given, shape))
         except (KeyError, InputError):
             return False
         if "mu" in new and not new["mu"].min() > 0.0:
             return False
-        form.data.update(new)
+        for name, value in new.items():
+            form.replace(name, value)
         self._pending.update(new)
         return True
 

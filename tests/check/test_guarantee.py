@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 import socbench as sb
+from benchmarks.disguises import case, runaway
 from benchmarks.programs import claimed
-from socbench.check.guarantee import Objective, guarantee, violations
+from socbench.check.errors import checked_at
+from socbench.linalg.matrices import dense
 from tests.oracles import lie, read_rows
+from tests.plain_guarantee import Objective, guarantee, violations
 
 UNIX = 1.7e9
 
@@ -36,6 +39,57 @@ def test_rounding_on_a_curved_boundary_counts_against_the_objective(cone, hidden
     z, F, objective = np.array([1e9, 1e9, 0]), np.array([1e9, -1e9, 0]), Objective(1, np.ones(3), 1)
     found = guarantee(sb.Cone(cone), z, F, np.abs(F), objective)
     assert found.violation == 0 and found.objective_error == pytest.approx(hidden)
+
+
+def by_the_oracle(problem, z):
+    soccp, objective = problem.soccp, None
+    if isinstance(problem, sb.SOCP):
+        costs = np.r_[problem.c, [] if problem.P is None else dense(problem.P).ravel()]
+        objective = Objective(problem.objective(z), problem.c, np.abs(costs).max())
+    terms = np.abs(dense(soccp.M)) @ np.abs(z) + np.abs(soccp.q)
+    return guarantee(soccp.cone, z, soccp.F(z), terms, objective)
+
+
+def assert_is_the_oracle(problem, z):
+    at = checked_at(problem, z)
+    found = at.in_guarantee, at.violation, at.objective_error
+    assert found == pytest.approx(by_the_oracle(problem, z), rel=1e-4, abs=0, nan_ok=True)
+    assert at.kkt_error >= at.in_guarantee
+
+
+def test_the_guarantee_is_the_plain_one_on_disguised_problems():
+    """On wrong points, where the errors are more than rounding."""
+    for seed in range(300):
+        model, rng = case(seed), np.random.default_rng(seed)
+        problem, order = model.problem(), np.argsort(model.plain.is_row, kind="stable")
+        z = runaway(model, rng)
+        z = (model.x_unit * (z + 1e-5 * (1 + np.abs(z)) * rng.normal(size=z.size)))[order]
+        vars(problem)["noise"] = 0.0
+        assert_is_the_oracle(problem, z)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_guarantee_is_the_plain_one_on_every_kind_of_block(seed):
+    """Each part of the point is in turn the largest, and so decides."""
+    rng, cone = (
+        np.random.default_rng(seed),
+        sb.Cone([1, 2, 3], free=1, semidefinite=[2][: seed % 2]),
+    )
+
+    def numbers(*shape):
+        return 10.0 ** rng.uniform(-6, 8) * rng.normal(size=shape)
+
+    n, root = cone.n, numbers(cone.n, cone.n)
+    assert_is_the_oracle(sb.AffineSOCCP(numbers(n, n), numbers(n), cone), numbers(n))
+    P, data = root @ root.T if seed % 3 else None, (numbers(n), numbers(n, n), numbers(n))
+    program = sb.SOCP(*data, cone, cone, offset=numbers(1)[0], P=P, noise=0)
+    assert_is_the_oracle(program, np.r_[numbers(n), numbers(n)])
+
+
+@pytest.mark.parametrize("cones", [[3], [2, 1]])
+def test_the_guarantee_is_the_plain_one_where_only_rounding_is_off(cones):
+    program = sb.SOCP([1e9, -1e9, 0], [[0, 0, 1]], [0], cones)
+    assert_is_the_oracle(program, np.array([1e9, 1e9, 0, 0]))
 
 
 def test_the_errors_of_a_program_by_hand():

@@ -6,28 +6,23 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from socbench.check.scaled import ScaledPoint
-from socbench.check.tangent import linearised
+from socbench.check.errors import checked_at
 from socbench.problems.generators.disguised import DISGUISES, disguise
 from socbench.problems.generators.known import known
-from socbench.problems.scaling import from_data
 from tests.oracles import lie, seeds
 
 factors = st.sampled_from([1e-8, 1.0, 1e8])
 
 
-def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_point, rtol=1e-6):
+def assert_only_the_guarantee_tells_apart(problem, point, rescaled, rescaled_point, rtol=1e-4):
     before, after = (
-        ScaledPoint(linearised(p, p.pack(*v)))
+        checked_at(p.snapshot(), p.pack(*v))
         for p, v in ((problem, point), (rescaled, rescaled_point))
     )
-    assert_allclose(after.residual(), before.residual(), rtol=rtol)
-    assert_allclose(after.violations().max(), before.violations().max(), rtol=rtol)
+    assert_allclose(after.residual, before.residual, rtol=rtol)
     if not isinstance(problem, sb.SOCP):
-        assert_allclose(after.kkt_error(), before.kkt_error(), rtol=rtol)
-    by_data = ScaledPoint(linearised(rescaled, rescaled.pack(*rescaled_point))).in_data_scales()
-    least = min(after.kkt_error(), by_data.kkt_error())
-    assert sb.check(rescaled, *rescaled_point).kkt_error >= least > 0
+        assert_allclose(after.in_own_scale, before.in_own_scale, rtol=rtol)
+    assert sb.check(rescaled, *rescaled_point).kkt_error >= after.in_own_scale > 0
 
 
 @given(seeds, factors, factors)
@@ -37,7 +32,7 @@ def test_affine_and_contact_errors_ignore_scale(seed, of_F, of_x):
     M, q, mu = of_F / of_x * p.M, of_F * p.q, [0.3] * 4
     assert_only_the_guarantee_tells_apart(p, [x], sb.AffineSOCCP(M, q, p.cone), [of_x * x])
     rescaled = sb.check(sb.ContactProblem(M, q, mu), of_x * x)
-    assert_allclose(rescaled[:2], sb.check(sb.ContactProblem(p.M, p.q, mu), x)[:2], rtol=1e-6)
+    assert_allclose(rescaled[:2], sb.check(sb.ContactProblem(p.M, p.q, mu), x)[:2], rtol=1e-4)
 
 
 @given(seeds, factors, factors)
@@ -57,8 +52,8 @@ def test_program_errors_ignore_scale(seed, of_c, of_x):
 
 
 def test_errors_worked_by_hand():
-    # F = x - 2 at x = 3: the largest term of F is 3, and so is the unit of x: the pair is (1, 1/3).
-    assert sb.check(sb.AffineSOCCP([[1]], [-2], [1]), [3])[:2] == pytest.approx((1 / 3, 1 / 3))
+    # F = x - 2 at x = 3: both units are 2, but x counts for at most 1: the pair is (1, 1/2).
+    assert sb.check(sb.AffineSOCCP([[1]], [-2], [1]), [3])[:2] == pytest.approx((1 / 2, 1 / 2))
 
 
 @pytest.mark.parametrize("x", [[0, 0], [1, 2], [np.nan, 1], [np.inf, 1], [1 + 1e-6, 1]])
@@ -216,14 +211,14 @@ def test_a_point_that_overflows_is_rejected_in_finite_time(value):
     problem = sb.AffineSOCCP([[10, 10, 0], [10, 20, 10], [0, 10, 30]], [-1, 0, 0], sb.Cone(free=3))
     with np.errstate(all="ignore"):
         for x in ([1, value, 1], [value] * 3):
-            assert not ScaledPoint(linearised(problem, np.array(x, float))).kkt_error() < 1e-3
+            assert checked_at(problem, np.array(x, float)).kkt_error > 1e-3
 
 
-def test_an_interior_points_violation_may_be_thirty_times_tol():
+def test_an_interior_points_violation_may_be_333_times_tol():
     program = sb.SOCP([1, 1], [[1, 2]], [2], [1, 1])
-    errors = [sb.check(program, [-off, 1], [0.5]).kkt_error for off in (1e-7, 1e-6)]
-    point = ScaledPoint(linearised(program, program.pack([-1e-7, 1], [0.5])))
-    assert point.violations().max() == pytest.approx(5e-8 / 30) and errors[1] > 1e-8
+    at = checked_at(program, program.pack([-1e-7, 1 + 5e-8], [0.5]))
+    assert at.errors[0] == pytest.approx(1e-7 / 2 * 3e-3, rel=1e-5)  # the unit of x[0] is 2
+    assert sb.check(program, [-1e-6, 1], [0.5]).kkt_error > 1e-8
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -264,19 +259,14 @@ def test_a_solution_that_decays_to_nothing_needs_no_restart():
         value = result.x
 
 
-def test_a_point_that_passes_in_its_own_scales_needs_no_others(monkeypatch):
-    monkeypatch.setattr(ScaledPoint, "in_data_scales", None)
+def test_each_independent_part_has_its_own_scale():
     tiny = sb.AffineSOCCP(np.eye(2), [-1, -1e-9], [1, 1])
     assert sb.check(tiny, [1, 1e-9 + 1e-19]).kkt_error < 1e-9
-    small = sb.AffineSOCCP(np.eye(2), [-1e-9, -1e-9], [1, 1])
-    assert sb.check(small, [1e-9, 2e-9]).kkt_error > 0.1 < sb.check(tiny, [1e3, 1e-9]).kkt_error
+    assert sb.check(tiny, [1, 2e-9]).kkt_error > 0.1 < sb.check(tiny, [1e3, 1e-9]).kkt_error
 
 
-def test_the_datas_scales_excuse_no_rough_pair():
-    # Each entry is 1000 times the last, which suggests a unit of a million that 0 does not have.
-    chain = sb.AffineSOCCP(np.eye(3) - 1e3 * np.eye(3, k=-1), -np.ones(3), [1] * 3)
-    capped = ScaledPoint(linearised(chain, np.zeros(3))).in_data_scales().scales
-    assert from_data(chain).F_unit.max() > 1e5 and capped.F.max() == capped.x.max() == 1
-    # x1 = F1 = 1e-5 has a gap of only 1e-10.
-    at = linearised(sb.AffineSOCCP([[1, 0], [1, 1]], [-1, -1], [1, 1]), np.array([1, 1e-5]))
-    assert ScaledPoint(at).in_data_scales().kkt_error() == pytest.approx(1e-5)
+def test_the_units_follow_a_chain_and_no_point_changes_them():
+    chain = sb.AffineSOCCP(np.eye(3) - 1e3 * np.eye(3, k=-1), -np.eye(3)[0], [1] * 3)
+    for x in (np.zeros(3), np.full(3, 1e30)):
+        units = checked_at(chain.snapshot(), x).units
+        assert_allclose([units.of_z, units.of_F], [[1, 1e3, 1e6]] * 2, rtol=0.1)

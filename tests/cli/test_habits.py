@@ -1,7 +1,5 @@
 import io
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -75,18 +73,6 @@ def test_list_keeps_to_the_terminal(cli, monkeypatch):
 def test_too_many_threads_get_a_warning(cli, caplog):
     cli("run", *SMALL, f"threads={cores() + 1}")
     assert "spoils the times" in caplog.text
-
-
-def test_kernels_compile_with_a_word_where_nothing_is_writable(tmp_path):
-    """Files stand where the caches would go, which stops even root."""
-    (tmp_path / "__pycache__").touch()
-    source = "from socbench.jit import kernel\nprint(kernel('real')(lambda x: 2 * x)(1.5))\n"
-    (tmp_path / "k.py").write_text(source)
-    blocked = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(tmp_path / "k.py"))
-    options = {"env": os.environ | blocked | {"TMPDIR": str(tmp_path)}, "capture_output": True}
-    first, second = (subprocess.run([sys.executable, tmp_path / "k.py"], **options) for _ in "12")
-    assert first.stdout == second.stdout == b"3.0\n"
-    assert b"compiling" in first.stderr and not second.stderr
 
 
 @pytest.fixture

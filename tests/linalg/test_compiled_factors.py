@@ -4,25 +4,25 @@ import subprocess
 import sys
 from queue import SimpleQueue
 from threading import get_ident
+from time import perf_counter
 
 import numpy as np
 import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from socbench.jit import clock, kernel
 from socbench.linalg.factors import direct
 from socbench.linalg.factors.deadline import DEADLINE
 from socbench.linalg.factors.direct import least_norm
 from socbench.linalg.factors.mixed import MixedProjector
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
 from socbench.linalg.factors.small import lu_in_place, solve_in_place
-from socbench.linalg.factors.static_lu import factor_tiles, solve_tiles
+from socbench.linalg.factors.tile_lu import TileLU
 
 
-@kernel("mat vec")
 def solved(K, b):
-    solve_in_place(K, lu_in_place(K), b)
+    lu_in_place(K, pivots := np.empty(b.size, np.int64))
+    solve_in_place(K, pivots, b)
     return b
 
 
@@ -41,10 +41,9 @@ def test_our_order_and_its_fill_give_the_solution(symmetric):
     K = sp.coo_array((A + A.T if symmetric else A) + 9 * sp.eye_array(50))
     left, right = (own.astype(np.int64) for own in K.coords)
     order, is_joined = minimum_degree(left, right, 50, 10**6)
-    pointers, rows, slots, is_above = lay_out(left, right, order, is_joined, symmetric)
-    LU, b = np.zeros(2 * rows.size + 50), rng.normal(size=50)
-    factor_tiles(1, pointers, rows, LU, slots, is_above, K.data, symmetric)
-    assert_allclose(K @ solve_tiles(1, pointers, rows, LU, order, b), b)
+    factors = TileLU(1, symmetric, order, lay_out(left, right, order, is_joined, symmetric))
+    factors.factor(K.data)
+    assert_allclose(K @ factors.solve(b := rng.normal(size=50)), b)
 
 
 def test_a_star_has_no_fill_and_a_budget_stops_the_order():
@@ -70,8 +69,8 @@ def test_the_projection_takes_every_row(m):
 def test_python_does_not_end_under_rust_code_that_was_left_running():
     code = """
 import time
-from socbench.linalg.factors.deadline import DEADLINE, clock, in_time
-DEADLINE.set(clock())
+from socbench.linalg.factors.deadline import DEADLINE, in_time
+DEADLINE.set(time.perf_counter())
 try:
     in_time(lambda: time.sleep(2) or print("ended"), 9999, is_rust=True)
 except Exception:
@@ -93,7 +92,7 @@ def test_superlu_is_freed_in_the_thread_that_made_it(monkeypatch):
             threads.put(get_ident())
 
     monkeypatch.setattr(direct, "splu", Factors)
-    token = DEADLINE.set(clock() + 60)
+    token = DEADLINE.set(perf_counter() + 60)
     solve = direct.sparse_lu(sp.eye_array(2000))
     DEADLINE.reset(token)
     assert threads.qsize() == 1

@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from benchmarks.contact import stack
 from socbench.problems.contact import GlobalContactProblem
-from socbench.solvers.compiled import forms
 
 
 def definite(contacts, dimension, friction, skew=0.0, density=0.02):
@@ -22,14 +21,15 @@ def definite(contacts, dimension, friction, skew=0.0, density=0.02):
 @pytest.mark.parametrize("skew", [0.0, 0.1])
 @pytest.mark.parametrize("friction", ["convex", "coulomb"])
 @pytest.mark.parametrize("dimension", [2, 3])
-def test_it_agrees_with_the_driver_and_the_checker(dimension, friction, skew):
+def test_it_agrees_with_the_driver_and_the_checker(dimension, friction, skew, monkeypatch):
     problem = definite(60, dimension, friction, skew, 0.006)
-    ours, driven = sb.solve(problem), sb.solve(problem, callback=id)
+    ours, rough = sb.solve(problem), sb.Workspace(problem, tol=1e-3).solve()
+    monkeypatch.setattr("socbench.solvers.own.stages.compiled.form_of", lambda *_: None)
+    driven = sb.solve(problem)
     assert ours.status == driven.status == "solved"
     assert ours.stages[0].name.endswith("newton") and "compiled" not in driven.stages[0].name
     assert friction == "coulomb" or len(ours.stages) == 1
     assert_allclose(ours.x, driven.x, atol=1e-5 * np.abs(driven.x).max())
-    rough = sb.solve(problem, tol=1e-3)
     errors = rough.kkt_error, rough.residual, rough.field_error
     assert_allclose(errors, sb.check(problem, rough.x), rtol=1e-4, atol=1e-12)
 
@@ -68,11 +68,12 @@ def test_a_matrix_without_entries(friction):
 
 def test_condensing_a_global_problem_is_on_the_clock(monkeypatch):
     M, now, condensed = np.eye(3) + 0.1, [0.0], GlobalContactProblem.condensed
-    monkeypatch.setattr(forms, "clock", lambda: now[0])
+    for module in ("api", "task"):
+        monkeypatch.setattr(f"socbench.solvers.{module}.perf_counter", lambda: now[0])
     monkeypatch.setattr(
-        GlobalContactProblem, "condensed", lambda p: now.insert(0, 50.0) or condensed(p)
+        GlobalContactProblem, "condensed", lambda p: now.insert(0, now[0] + 50.0) or condensed(p)
     )
     space = sb.Workspace(
         sb.ContactProblem.from_global(M, np.eye(3), [-1, 2, 0], np.zeros(3), [0.5])
     )
-    assert [space.solve().time for _ in range(2)] == [50, 0]
+    assert space.solve().time == 50

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import socbench as sb
 from benchmarks.contact import stack
+from socbench.solvers.own.settings import Strategy
 from socbench.solvers.own.stages.gauss_seidel import sweeps, swept
 from socbench.solvers.own.stages.proximal import proximal_points
 from socbench.solvers.task import Task
@@ -70,7 +71,7 @@ def test_a_stack_on_which_newton_steps_alone_cycle():
 
 @pytest.mark.parametrize("seed", [17, 56, 92])
 def test_convex_friction_needs_no_homotopy(seed, monkeypatch):
-    monkeypatch.setattr("socbench.solvers.own.settings.CONTACT_MEMORY", 5)  # it stalls
+    monkeypatch.setattr("socbench.solvers.own.settings.CONVEX_CONTACT", Strategy())  # it stalls
     result = sb.solve(stack(seed, "convex"))
     assert "homotopy" not in [stage.name for stage in result.stages]
     assert result.status == "solved" and result.field_error <= 1e-8

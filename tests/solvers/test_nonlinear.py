@@ -43,9 +43,9 @@ def test_the_solver_does_not_settle_where_F_underflows(kind, appeal):
 
 
 def test_a_solution_that_is_truly_flat_is_found_and_named():
-    hinge = sb.NonlinearSOCCP(lambda x: [x[0] - 5 + 1e-3 * x[1], min(x[0] - 3, 0)], sb.Cone(free=2))
+    hinge = sb.NonlinearSOCCP(lambda x: [x[0] - 5, min(x[0] + x[1] - 3, 0)], sb.Cone(free=2))
     result = sb.solve(hinge, x0=[1, 1], max_iterations=200)
-    assert result.status == "solved" and result.x[0] >= 3 and "F[1] is flat" in result.note
+    assert result.status == "solved" and result.x.sum() >= 3 and "F[1] is flat" in result.note
 
 
 def test_a_row_that_is_always_zero_costs_no_search():
@@ -94,7 +94,7 @@ def test_one_jacobian_at_most_follows_the_time_limit(solver, limit, sparsity, mo
     """The clock counts evaluations."""
     calls = []
     for module in (deadline, tasks, sb.solvers.api):
-        monkeypatch.setattr(module, "clock", calls.__len__)
+        monkeypatch.setattr(module, "perf_counter", calls.__len__)
 
     def F(x):
         calls.append(x)

@@ -156,9 +156,10 @@ def test_the_search_under_its_released_name():
 @pytest.mark.parametrize("name", ["planted", "dense_socp"])
 def test_the_compiled_step_and_the_plain_one_take_the_same_path(name, monkeypatch):
     problem, paths = sb.generate(name, 3, n=30), []
+    monkeypatch.setattr("socbench.solvers.own.stages.compiled.form_of", lambda *_: None)
     for is_small in (True, False):
         monkeypatch.setattr(
-            "socbench.solvers.own.newton.follow.is_small", lambda _, own=is_small: own
+            "socbench.solvers.own.newton.follow._is_small", lambda _, own=is_small: own
         )
         paths.append(steps := [])
         assert sb.solve(problem, "path_newton", callback=steps.append).status == "solved"

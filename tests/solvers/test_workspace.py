@@ -6,10 +6,6 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import socbench as sb
-from benchmarks.disguises import case, runaway
-from socbench.check import compiled
-from socbench.jit import kernel
-from socbench.linalg.matrices import dense
 from socbench.linalg.systems import choice
 
 rng = np.random.default_rng
@@ -184,33 +180,3 @@ def test_contacts_that_come_and_go_are_matched_by_their_identifiers():
     assert space.solve(**some(1, 2, 3) | {"ids": None}).status == "solved"  # a new size: cold
     with pytest.raises(sb.InputError, match="2 different"):
         sb.ContactProblem(**some(1, 1))
-
-
-@kernel(f"mat vec vec {compiled.BLOCKS} int")
-def compiled_errors(M, q, z, blocks, n):
-    F, terms = compiled.evaluated(M, q, z)
-    errors = compiled.scaled_errors(compiled.model_of(M, q, blocks), q, z, F, blocks, n)
-    compiled.add_guarantee(errors, z, F, terms, blocks, n)
-    if n:
-        compiled.add_program(errors, M, q, (z, F, terms), blocks, n, 0.0)
-    return errors, n == 0 or compiled.is_plain_program(M, q, F, blocks, n, 2e-12)
-
-
-def test_the_compiled_check_is_the_plain_one():
-    """On wrong points, where the errors are more than rounding."""
-    equal = total = 0
-    for seed in range(400):
-        model = case(seed)
-        problem, order = model.problem(), np.argsort(model.plain.is_row, kind="stable")
-        soccp, n = problem.soccp, problem.n * (model.plain.kind == "program")
-        z = (model.x_unit * (runaway(model, rng(seed)) + 1e-5 * rng(seed).normal(size=soccp.n)))[
-            order
-        ]
-        ours, is_plain = compiled_errors(dense(soccp.M), soccp.q, z, soccp.cone.arrays, n)
-        plain = sb.check(problem, z[: problem.n], z[n:] if n else None)
-        if is_plain and 1e-9 < plain.kkt_error < np.inf:
-            assert ours[0] >= plain.kkt_error * (1 - 1e-4), seed
-            wanted = plain.kkt_error, plain.violation, plain.objective_error
-            equal += np.allclose(ours[[0, 3, 4]], wanted, rtol=1e-4, atol=0, equal_nan=True)
-            total += 1
-    assert equal > 0.9 * total > 250

@@ -7,10 +7,10 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from threading import Thread
+from time import perf_counter
 from typing import TypeVar
 
 from socbench.errors import Stalled
-from socbench.jit import clock
 
 T = TypeVar("T")
 DEADLINE = ContextVar("deadline", default=math.inf)  # on the solvers' clock
@@ -20,7 +20,7 @@ _GRACE = 0.2  # seconds, in which code with a limit of its own can stop by itsel
 
 
 def stop_if_late() -> None:
-    if clock() > DEADLINE.get():
+    if perf_counter() > DEADLINE.get():
         raise Stalled("the time limit passed within a Jacobian")
 
 
@@ -40,7 +40,7 @@ def in_time(
 
     That thread, if there is one, goes on with `then`.
     """
-    left, outcome = DEADLINE.get() + _GRACE - clock(), Future[T]()
+    left, outcome = DEADLINE.get() + _GRACE - perf_counter(), Future[T]()
     if rows <= _QUICK:
         return work()
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from socbench.errors import Stalled
-from socbench.jit import kernel
+from socbench.linalg.factors.passes import mixed_projection
 from socbench.types import Array
 
 
@@ -34,35 +34,10 @@ class MixedProjector:
         return self.point(v), self.multipliers(v)
 
     def point(self, v: Array) -> Array:
-        return _projected(self.Q, self.misfit, v, self.v, self.move)
+        return mixed_projection(self.Q, self.misfit, v, self.v, self.move)
 
     def multipliers(self, v: Array) -> Array:
         return self.y + blas.strsv(self.factor, self._left(v), lower=1, trans=1)
 
     def _left(self, v: Array) -> Array:
         return self.misfit - self.Q @ (v - self.v).astype(np.float32)
-
-
-@kernel("singlemat singlevec vec vec vec")
-def _projected(Q: Array, misfit: Array, v: Array, anchor: Array, move: Array) -> Array:
-    """v + move + Q'(misfit - Q(v - anchor)) in one pass over Q, four rows at a time."""
-    m, n = Q.shape
-    change, pull, point = np.empty(n, np.float32), np.zeros(n, np.float32), np.empty(n)
-    for j in range(n):
-        change[j] = v[j] - anchor[j]
-    for i in range(0, m - 3, 4):
-        a, b, c, d = misfit[i], misfit[i + 1], misfit[i + 2], misfit[i + 3]
-        for j in range(n):
-            a, b = a - Q[i, j] * change[j], b - Q[i + 1, j] * change[j]
-            c, d = c - Q[i + 2, j] * change[j], d - Q[i + 3, j] * change[j]
-        for j in range(n):
-            pull[j] += a * Q[i, j] + b * Q[i + 1, j] + c * Q[i + 2, j] + d * Q[i + 3, j]
-    for i in range(m - m % 4, m):
-        a = misfit[i]
-        for j in range(n):
-            a -= Q[i, j] * change[j]
-        for j in range(n):
-            pull[j] += a * Q[i, j]
-    for j in range(n):
-        point[j] = v[j] + move[j] + pull[j]
-    return point

@@ -6,59 +6,71 @@ through SciPy costs as much as ten factorisations.
 
 from typing import Any
 
+import cython
 import numpy as np
+from cython import cfunc, nogil
 
-from socbench.jit import kernel
-from socbench.types import Indices
+from socbench.types import Flag, Flags, Idx, Index
+from socbench.vectors import integers
 
 
-@kernel("idx idx int int")
-def minimum_degree(left: Indices, right: Indices, n: int, most: int) -> tuple[Indices, Any]:
-    """The order, and each row's neighbours when it is eliminated.
+def minimum_degree(left: Idx, right: Idx, n: Index, most: Index) -> tuple[Any, Any]:
+    """The order, and each row's neighbours when it is eliminated, as a flattened n x n mask.
 
     The order is empty if the factorisation would take over `most` products.
     """
-    is_joined, degrees = np.zeros((n, n), np.uint8), np.zeros(n, np.int32)
-    for at in range(left.size):
+    found, degrees = (np.empty(n, np.int64), np.zeros(n * n, np.uint8)), integers(n)
+    order: Idx = found[0]
+    is_joined: Flags = found[1]
+    for at in range(len(left)):
         i, j = left[at], right[at]
-        if i != j and not is_joined[i, j]:
-            is_joined[i, j] = is_joined[j, i] = 1
+        if i != j and not is_joined[i * n + j]:
+            is_joined[i * n + j] = is_joined[j * n + i] = 1
             degrees[i], degrees[j] = degrees[i] + 1, degrees[j] + 1
-    order = np.empty(n, np.int64)
     for k in range(n):
-        pivot = order[k] = np.argmin(degrees)
-        most, degrees[pivot] = most - degrees[pivot] ** 2, n
-        if most < 0:
-            return order[:0], is_joined
+        pivot, least = 0, n
         for i in range(n):
-            if is_joined[pivot, i]:
-                for j in range(n):
-                    is_joined[i, j] |= is_joined[pivot, j]
-                is_joined[i, i] = is_joined[i, pivot] = degree = 0
-                for j in range(n):
-                    degree += is_joined[i, j]
-                degrees[i] = degree
-    return order, is_joined
+            if degrees[i] < least:
+                pivot, least = i, degrees[i]
+        order[k], most, degrees[pivot] = pivot, most - least * least, n
+        if most < 0:
+            return found[0][:0], found[1]
+        for i in range(n):
+            if is_joined[pivot * n + i]:
+                degrees[i] = _inherit(is_joined[i * n :], is_joined[pivot * n :], n) - 2
+                is_joined[i * n + i] = is_joined[i * n + pivot] = 0
+    return found
 
 
-@kernel("idx idx idx bytes bool")
-def lay_out(left: Indices, right: Indices, order: Indices, is_joined: Any, symmetric: bool) -> Any:
-    """`StaticLU`'s pointers, rows, slots and is_above."""
-    n, count, place = order.size, 0, np.empty(order.size, np.int64)
+@cfunc
+@nogil
+def _inherit(row: Flags, neighbours: Flags, n: Index) -> Index:
+    """Returns how many the row then has."""
+    count: cython.int = 0
+    for j in range(n):
+        row[j] |= neighbours[j]
+        count += row[j]
+    return count
+
+
+def lay_out(left: Idx, right: Idx, order: Idx, is_joined: Flags, symmetric: Flag) -> Any:
+    """`TileLU`'s pointers, rows, slots and is_above."""
+    n, count, at = len(order), 0, 0
+    place, pointers, slots = integers(n), integers(n + 1), integers(len(left))
     for k in range(n):
         place[order[k]] = k
-        for j in range(n):
-            count += is_joined[k, j]
-    pointers, rows, at = np.zeros(n + 1, np.int64), np.empty(count + 1, np.int64), 0
+    for k in range(n * n):
+        count += is_joined[k]
+    rows = integers(count + 1)
+    is_above: Flags = np.empty(len(left), np.uint8)
     for k in range(n):
         for i in range(k + 1, n):
-            rows[at], at = i, at + is_joined[order[k], order[i]]
+            rows[at], at = i, at + is_joined[order[k] * n + order[i]]
         pointers[k + 1] = at
-    slots, is_above = np.empty(left.size, np.int64), np.empty(left.size, np.bool_)
-    for tile in range(left.size):
+    for tile in range(len(left)):
         i, j = place[left[tile]], place[right[tile]]
         at, is_above[tile] = pointers[min(i, j)], i < j
         while i != j and rows[at] != max(i, j):
             at += 1
-        slots[tile] = 2 * count + i if i == j else at + count * (i < j and not symmetric)
+        slots[tile] = 2 * count + i if i == j else at + count if i < j and not symmetric else at
     return pointers, rows[:count], slots, is_above

@@ -10,8 +10,6 @@ import scipy.sparse as sp
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.types import Array, Indices, Matrix
 
-CSR = "(idx,idx,vec)"  # the type of `compressed`, for kernels
-
 
 class Saddle:
     """[[P, -A'], [A, 0]], the matrix of a cone program's optimality conditions."""

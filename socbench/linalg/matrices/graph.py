@@ -1,132 +1,136 @@
-"""The sizes of a matrix's entries as a graph between the blocks of F and the entries of x."""
+"""The sizes of a matrix's entries, as a graph between the blocks of F and the blocks of z."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from cython import cclass, cfunc, declare, final, inline, nogil
+from cython.cimports.libc.math import fabs, log
 
-from socbench.cones import Cone
-from socbench.jit import kernel, unrolled
-from socbench.linalg.matrices.basic import Saddle, explicit
-from socbench.types import Array, Indices, Mask, Matrix
-
-_GRAPH = "(idx,narrow,vec)"
-_BAND = 16  # blocks of a transposed matrix that are copied at a time, and stay in the cache
+from socbench.cones.blocks import Blocks
+from socbench.linalg.matrices.rows import Entries, Rows
+from socbench.types import Idx, Index, NarrowIdx, SingleVec, Vec, Void
+from socbench.vectors import fill, integers, reals
 
 
-class Graph(NamedTuple):
-    """In CSR form. Row k holds the largest |entry| of each column of M within block k.
+@final
+@cclass
+class Graph:
+    """An edge joins block `rows[e]` of F to block `columns[e]` of z, wherever M has an entry.
 
-    After those comes a row for each block of x, since a cone ties its entries together as well.
+    `logs[e]` is the logarithm of the largest there. On a dense matrix fresh memory is much of the
+    cost, hence the short types.
     """
 
-    pointers: Indices
-    columns: NDArray[np.int32]  # on a dense program, fresh memory is much of the cost
-    weights: Array
+    entries: Entries
+    blocks: Blocks
+    count = declare(Index, visibility="readonly")
+    rows: NarrowIdx
+    columns: NarrowIdx
+    logs: SingleVec
+    parts: Idx  # for each block, the first of its connected component
+    _largest: Vec
+    _seen: Idx
 
-    @classmethod
-    def of(cls, M: Matrix, cone: Cone) -> "Graph":
-        """It is filled in place: on a dense program, copies would cost a third of a solve."""
-        bounds = np.concatenate([cone.offsets, (cone.n,)])
-        if isinstance(M, Saddle) and M.P is None:
-            at = np.searchsorted(bounds, M.split)
-            parts = [(M.A.T, bounds[: at + 1], M.split), (M.A, bounds[at:] - M.split, 0)]
-        else:
-            parts = [(explicit(M), bounds, 0)]
-        most = cone.n + sum(min(A.size, (own.size - 1) * A.shape[1]) for A, own, _ in parts)
-        pointers, row = np.zeros(2 * bounds.size - 1, np.int64), 0
-        columns, weights = np.empty(most, np.int32), np.empty(most)
-        for A, own, shift in parts:
-            rest, row = (pointers[row:], columns, weights), row + own.size - 1
-            if isinstance(A, np.ndarray):
-                step = own.size if A.flags.c_contiguous else _BAND
-                for k in range(0, own.size - 1, step):
-                    band = own[k : k + step + 1]
-                    rows = np.ascontiguousarray(A[band[0] : band[-1]])
-                    add_dense_rows((rest[0][k:], columns, weights), rows, band - band[0], shift)
+    def __init__(self, matrix: Any, cone: Any) -> None:
+        self.entries, self.blocks = Entries(matrix), Blocks(cone)
+        M, A, p = self.entries.M, self.entries.A, self.blocks.p
+        most = min(M.count() + 2 * A.count(), p * p)
+        room: NarrowIdx = np.empty(2 * most, np.int32)
+        self.rows, self.columns, self.logs = room[:most], room[most:], np.empty(most, np.float32)
+        self.parts, self._largest, self._seen = integers(p), reals(self.blocks.n), integers(p)
+        self.read()
+
+    @cfunc
+    @nogil
+    def read(self) -> Void:
+        """Again, if the matrix's values have changed."""
+        self.count = 0
+        self._add_edges(self.entries.M, 0)
+        first = self.count
+        self._add_edges(self.entries.A, self.entries.split)
+        for e in range(first, self.count):
+            self._add(self.columns[e], self.rows[e], self.logs[e])
+        for k in range(self.blocks.p):
+            self.parts[k] = k
+        self.join(self.parts)
+
+    @cfunc
+    @inline
+    @nogil
+    def _add(self, row: Index, column: Index, size: float) -> Void:
+        self.rows[self.count], self.columns[self.count], self.logs[self.count] = row, column, size
+        self.count += 1
+
+    @cfunc
+    @nogil
+    def _add_edges(self, M: Rows, below: Index) -> Void:
+        if not M.count():
+            return
+        for k in range(self.blocks.block_of[below], self.blocks.block_of[below + M.m - 1] + 1):
+            if M.is_dense:
+                self._add_dense_block(M, k, below)
             else:
-                A = A.tocsr()
-                pattern = A.indptr[own].astype(np.int64), A.indices.astype(np.int64)
-                add_sparse_rows(rest, *pattern, A.data, A.shape[1], shift)
-        add_cone_rows((pointers[row:], columns, weights), bounds)
-        return cls(pointers, columns[: pointers[-1]], weights[: pointers[-1]])
+                self._add_sparse_block(M, k, below)
 
-    def components(self, cone: Cone, is_cut: Mask) -> Indices:
-        """For each block, the first block of its connected component, less the cut rows."""
-        return components(self.pointers, self.columns, cone.block_of, is_cut)
+    @cfunc
+    @nogil
+    def _add_dense_block(self, M: Rows, k: Index, below: Index) -> Void:
+        for i in range(self.blocks.starts[k] - below, self.blocks.end(k) - below):
+            for j in range(M.n):
+                self._largest[j] = max(self._largest[j], fabs(M.values[i * M.n + j]))
+        for column in range(self.blocks.block_of[M.n - 1] + 1):
+            size = self.blocks.largest(self._largest, column)
+            if size > 0.0:
+                self._add(k, column, log(size))
+        fill(self._largest[: M.n], 0.0)
 
+    @cfunc
+    @nogil
+    def _add_sparse_block(self, M: Rows, k: Index, below: Index) -> Void:
+        first, count = M.pointers[self.blocks.starts[k] - below], 0
+        for at in range(first, M.pointers[self.blocks.end(k) - below]):
+            column, size = self.blocks.block_of[M.columns[at]], fabs(M.values[at])
+            if size > self._largest[column]:
+                if self._largest[column] == 0.0:
+                    self._seen[count], count = column, count + 1
+                self._largest[column] = size
+        for at in range(count):
+            column = self._seen[at]
+            self._add(k, column, log(self._largest[column]))
+            self._largest[column] = 0.0
 
-@kernel(f"{_GRAPH} mat idx int")
-def add_dense_rows(graph: Any, A: Array, bounds: Indices, shift: int) -> None:
-    """From the graph's first pointer on. `shift` is the number of A's first column."""
-    pointers, columns, weights = graph
-    n, count = np.uint64(A.shape[1]), np.uint64(pointers[0])
-    for k in range(bounds.size - 1):
-        first, zeros = count, 0
-        for j in range(n):
-            columns[first + j], weights[first + j] = np.int64(j) + shift, 0.0
-        for i in range(bounds[k], bounds[k + 1]):
-            for j in range(n):
-                weights[first + j] = max(weights[first + j], abs(A[i, j]))
-        for j in range(n):
-            zeros += weights[first + j] == 0.0
-        for at in range(first, first + n if zeros else first):
-            columns[count], weights[count] = columns[at], weights[at]
-            count += np.uint64(weights[at] != 0.0)
-        pointers[k + 1] = count = count if zeros else count + n
+    @cfunc
+    @nogil
+    def join(self, parts: Idx) -> Void:
+        """From each block's own number to its component's. A block marked -1 joins none."""
+        count = len(parts)
+        for e in range(self.count):
+            if parts[self.rows[e]] >= 0 and parts[self.columns[e]] >= 0:
+                count -= unite(parts, self.rows[e], self.columns[e])
+                if count == 1:
+                    break
+        for k in range(len(parts)):
+            parts[k] = parts[parts[k]] if parts[k] >= 0 else k
 
-
-@kernel(f"{_GRAPH} idx idx vec int int")
-def add_sparse_rows(
-    graph: Any, bounds: Indices, indices: Indices, data: Array, n: int, shift: int
-) -> None:
-    pointers, columns, weights = graph
-    place, count = np.zeros(n, np.int64), pointers[0]
-    for k in range(bounds.size - 1):
-        for at in range(bounds[k], bounds[k + 1]):
-            j = indices[at]
-            if data[at] != 0.0:
-                if place[j] <= pointers[k]:  # counted from 1, so that 0 means none
-                    columns[count], weights[count] = j + shift, 0.0
-                    place[j] = count = count + 1
-                weights[place[j] - 1] = max(weights[place[j] - 1], abs(data[at]))
-        pointers[k + 1] = count
-
-
-@kernel(f"{_GRAPH} idx")
-def add_cone_rows(graph: Any, bounds: Indices) -> None:
-    pointers, columns, weights = graph
-    count = pointers[0]
-    for k in range(bounds.size - 1):
-        for j in range(bounds[k], bounds[k + 1] if bounds[k + 1] > bounds[k] + 1 else 0):
-            columns[count], weights[count], count = j, 1.0, count + 1
-        pointers[k + 1] = count
+    def components(self, is_cut: Any = None) -> Any:
+        """For each block, the first block of its connected component, less the cut blocks."""
+        if is_cut is None:
+            return np.array(self.parts)
+        self.join(parts := np.where(is_cut, -1, np.arange(self.blocks.p)))
+        return parts
 
 
-@unrolled
-def _root(parent: Indices, k: int) -> int:
-    while parent[k] != k:
-        parent[k] = parent[parent[k]]
-        k = parent[k]
-    return k
-
-
-@kernel("idx narrow idx mask")
-def components(pointers: Indices, columns: Indices, block_of: Indices, is_cut: Mask) -> Indices:
-    """Union-find, which kernels can call."""
-    parent, count = np.arange(is_cut.size), 0
-    for k in range(parent.size):
-        count += not is_cut[k]
-    for k in range(parent.size):
-        if is_cut[k] or count == 1:
-            continue
-        own = _root(parent, k)
-        for at in range(pointers[k], pointers[k + 1]):
-            j = block_of[columns[at]]
-            if parent[j] != own and not is_cut[j]:
-                other = _root(parent, j)
-                parent[max(own, other)] = parent[j] = min(own, other)
-                own, count = min(own, other), count - (own != other)
-    for k in range(parent.size):
-        parent[k] = parent[parent[k]]
-    return parent
+@cfunc
+@inline
+@nogil
+def unite(parent: Idx, a: Index, b: Index) -> Index:
+    """Union-find, in which a parent is never the larger number. Returns 1 if the two were apart."""
+    while parent[a] != parent[b]:
+        if parent[a] < parent[b]:
+            a, b = b, a
+        above = parent[a]
+        parent[a] = parent[b]
+        if above == a:
+            return 1
+        a = above
+    return 0

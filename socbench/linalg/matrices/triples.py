@@ -1,37 +1,42 @@
 """Products of matrices of width w = 1, 2 or 3, for kernels in which w is a constant."""
 
-import numpy as np
+from cython import cfunc, inline, nogil
 
-from socbench.jit import unrolled
-from socbench.types import Array
-
-Triple = tuple[float, float, float]
+from socbench.types import Index, Triple, Vec, Void
 
 
-@unrolled
-def triple(w: int, v: Array, at: int, stride: int) -> Triple:
+@cfunc
+@inline
+@nogil
+def triple(w: Index, v: Vec, at: Index, stride: Index) -> Triple:
     """Up to three entries, padded with zeros. Unlike a short loop, this stays in registers."""
-    second = v[np.uint64(at + stride)] if w > 1 else 0.0
-    return v[np.uint64(at)], second, v[np.uint64(at + 2 * stride)] if w > 2 else 0.0
+    return v[at], v[at + stride] if w > 1 else 0.0, v[at + 2 * stride] if w > 2 else 0.0
 
 
-@unrolled
-def dot(a: Triple, b: Triple) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+@cfunc
+@inline
+@nogil
+def _short_dot(w: Index, v: Vec, at: Index, stride: Index, x: Triple) -> float:
+    total = v[at] * x[0] + v[at + stride] * x[1] if w > 1 else v[at] * x[0]
+    return total + v[at + 2 * stride] * x[2] if w > 2 else total
 
 
-@unrolled
-def image(w: int, v: Array, at: int, down: int, across: int, x: Triple) -> Triple:
+@cfunc
+@inline
+@nogil
+def tile_image(w: Index, v: Vec, at: Index, down: Index, across: Index, x: Triple) -> Triple:
     """The product with x of the w x w matrix that has these strides."""
-    second = dot(triple(w, v, at + down, across), x) if w > 1 else 0.0
-    third = dot(triple(w, v, at + 2 * down, across), x) if w > 2 else 0.0
-    return dot(triple(w, v, at, across), x), second, third
+    second = _short_dot(w, v, at + down, across, x) if w > 1 else 0.0
+    third = _short_dot(w, v, at + 2 * down, across, x) if w > 2 else 0.0
+    return _short_dot(w, v, at, across, x), second, third
 
 
-@unrolled
-def add(w: int, v: Array, at: int, factor: float, x: Triple) -> None:
-    v[np.uint64(at)] += factor * x[0]
+@cfunc
+@inline
+@nogil
+def add_triple(w: Index, v: Vec, at: Index, factor: float, x: Triple) -> Void:
+    v[at] += factor * x[0]
     if w > 1:
-        v[np.uint64(at + 1)] += factor * x[1]
+        v[at + 1] += factor * x[1]
     if w > 2:
-        v[np.uint64(at + 2)] += factor * x[2]
+        v[at + 2] += factor * x[2]

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.linalg import blas
 
 from socbench.cones import Operator
-from socbench.jit import kernel
 from socbench.linalg.factors.direct import Solve
 from socbench.linalg.matrices import Saddle
 from socbench.linalg.matrices.tiled import Tiled
 from socbench.linalg.systems.newton import NewtonSystem
+from socbench.linalg.systems.recurrences import arnoldi_step, conjugate_step
 from socbench.types import Array, Matrix
 
 _RESTART = 40  # GMRES steps on a sparse matrix, beyond which orthogonalising outweighs products
@@ -88,26 +88,9 @@ class KrylovSystem(NewtonSystem):
             image = K @ direction if K else self.rest @ direction + T @ times(T @ direction)
             if not (curvature := direction @ image) > 0.0:  # M is not monotone
                 break
-            square, steps = (
-                _advance(v, residual, direction, image, square / curvature, square),
-                steps + 1,
-            )
-            least = min(least, math.sqrt(square))
+            square = conjugate_step(v, residual, direction, image, square / curvature, square)
+            least, steps = min(least, math.sqrt(square)), steps + 1
         return r + T @ v, math.sqrt(square)
-
-
-@kernel("vec vec vec vec real real")
-def _advance(
-    v: Array, residual: Array, direction: Array, image: Array, step: float, square: float
-) -> float:
-    """One conjugate gradient update, in place; returns the new squared residual."""
-    new = 0.0
-    for i in range(v.size):
-        v[i], residual[i] = v[i] + step * direction[i], residual[i] - step * image[i]
-        new += residual[i] * residual[i]
-    for i in range(v.size):
-        direction[i] = residual[i] + new / square * direction[i]
-    return new
 
 
 def gmres(
@@ -136,31 +119,7 @@ def gmres(
             break
         if precondition is not None:
             directions[k] = precondition(basis[k])
-        _arnoldi(basis, apply(directions[k]), triangle[k], rotations, right, k)
+        arnoldi_step(basis, apply(directions[k]), triangle[k], rotations, right, k)
         k += 1
     weights = blas.dtrsv(triangle[:k, :k].T, right[:k]) if k else right[:0]
     return weights @ directions[:k], abs(right[k])
-
-
-@kernel("mat vec vec mat vec int")
-def _arnoldi(basis: Array, w: Array, column: Array, rotations: Array, right: Array, k: int) -> None:
-    """Extends the basis by w, and the least-squares problem by one rotated column."""
-    for i in range(k + 2):
-        v, dot = basis[i] if i <= k else w, 0.0
-        for j in range(w.size):
-            dot += v[j] * w[j]
-        column[i] = dot
-        if i <= k:
-            for j in range(w.size):
-                w[j] -= dot * v[j]
-    column[k + 1] = np.sqrt(column[k + 1])
-    inverse = 1.0 / column[k + 1]
-    for j in range(w.size):
-        basis[k + 1, j] = inverse * w[j]
-    for i in range(k + 1):
-        a, b = column[i], column[i + 1]
-        if i == k:
-            rotations[k, 0], rotations[k, 1] = a / np.hypot(a, b), b / np.hypot(a, b)
-        cosine, sine = rotations[i, 0], rotations[i, 1]
-        column[i], column[i + 1] = cosine * a + sine * b, cosine * b - sine * a
-    right[k], right[k + 1] = rotations[k, 0] * right[k], -rotations[k, 1] * right[k]

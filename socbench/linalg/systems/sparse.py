@@ -42,11 +42,11 @@ class SparseSystem(StaticSystem):
         # An operator applied to these columns gives the rows of its blocks.
         position = np.arange(cone.n) - self.starts[self.group_of]
         self.probes = np.eye(position.max() + 1)[position]
-        self.tiles = self._cut(M)
-        self._lay_out(*tiles.coordinates(*self.tiles[:2], self.starts, self.tiles[2].size))
+        self.tiles = left, right, values = self._cut(M)
+        self._lay_out(*tiles.coordinates(left, right, self.starts, values.size))
         self.static: Any = None  # the reused symbolic factorisation
 
-    def _cut(self, M: Matrix) -> tuple[Any, ...]:
+    def _cut(self, M: Matrix) -> tuple[Any, Any, Any]:
         data = M.data * np.repeat(self.signs, np.diff(M.indptr))
         pattern = M.indptr.astype(np.int64), M.indices.astype(np.int64)
         return tiles.cut(*pattern, data, self.starts, self.group_of, self.symmetric)

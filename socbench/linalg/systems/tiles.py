@@ -4,35 +4,37 @@ Unknowns are cut into short groups. Where M couples two groups it stores a dense
 A block-diagonal matrix is an n x width array: row i holds row i of its group's block.
 """
 
+from typing import Any
+
 import numpy as np
+from cython import cfunc, inline, nogil
 
-from socbench.jit import kernel, unrolled
-from socbench.linalg.matrices.triples import add, image, triple
-from socbench.types import Array, Indices
+from socbench.linalg.matrices.triples import add_triple, tile_image, triple
+from socbench.types import Flag, Idx, Index, Mat, Vec, Void
+from socbench.vectors import fill, fill_integers, integers, reals
 
 
-@kernel("idx idx vec idx idx bool")
-def cut(
-    indptr: Indices, indices: Indices, data: Array, starts: Indices, group_of: Indices, upper: bool
-) -> tuple[Indices, Indices, Array]:
+def cut(indptr: Idx, indices: Idx, data: Vec, starts: Idx, group_of: Idx, upper: Flag) -> Any:
     """Tiles of a CSR matrix: their two groups, and their entries.
 
     `starts` ends with n. Every diagonal tile exists; `upper` leaves out the tiles below them.
     """
-    groups = starts.size - 1
-    left, right = np.empty(data.size + groups, np.int64), np.empty(data.size + groups, np.int64)
-    seen = np.full(groups, -1)
-    count = total = 0
+    groups, count, total = len(starts) - 1, 0, 0
+    pattern = np.empty(len(data) + groups, np.int64), np.empty(len(data) + groups, np.int64)
+    left: Idx = pattern[0]
+    right: Idx = pattern[1]
+    place = integers(groups)
+    fill_integers(place, -1)
     for g in range(groups):
         first, last = indptr[starts[g]], indptr[starts[g + 1]]
         for k in range(first - 1, last):
             h = g if k < first else group_of[indices[k]]
-            if seen[h] != g and (h >= g or not upper):
-                seen[h], left[count], right[count] = g, g, h
+            if place[h] != g and (h >= g or not upper):
+                place[h], left[count], right[count] = g, g, h
                 count += 1
                 total += (starts[g + 1] - starts[g]) * (starts[h + 1] - starts[h])
-    values, place = np.zeros(total), np.empty(groups, np.int64)
-    tile = at = 0
+    found, tile, at = np.zeros(total), 0, 0
+    values: Vec = found
     for g in range(groups):
         while tile < count and left[tile] == g:
             h = right[tile]
@@ -44,67 +46,54 @@ def cut(
                 if h >= g or not upper:
                     width = starts[h + 1] - starts[h]
                     values[place[h] + (i - starts[g]) * width + indices[k] - starts[h]] += data[k]
-    return left[:count], right[:count], values
+    return pattern[0][:count], pattern[1][:count], found
 
 
-@kernel("idx idx idx int")
-def coordinates(
-    left: Indices, right: Indices, starts: Indices, size: int
-) -> tuple[Indices, Indices]:
+def coordinates(left: Idx, right: Idx, starts: Idx, size: Index) -> tuple[Any, Any]:
     """The row and the column of each of the tiles' entries."""
-    rows, columns, at = np.empty(size, np.int64), np.empty(size, np.int64), 0
-    for tile in range(left.size):
+    found, at = (np.empty(size, np.int64), np.empty(size, np.int64)), 0
+    rows: Idx = found[0]
+    columns: Idx = found[1]
+    for tile in range(len(left)):
         for i in range(starts[left[tile]], starts[left[tile] + 1]):
             for j in range(starts[right[tile]], starts[right[tile] + 1]):
                 rows[at], columns[at], at = i, j, at + 1
-    return rows, columns
+    return found
 
 
-@unrolled
-def _transform_tile(
-    tile: Array, at: int, T: Array, a: int, b: int, height: int, width: int, row: Array, out: Array
-) -> None:
-    for i in range(height):
-        for j in range(width):
-            total = 0.0
-            for k in range(height):
-                total += T[np.uint64(a + i), k] * tile[np.uint64(at + k * width + j)]
-            row[j] = total
-        for j in range(width):
-            total = 0.0
-            for k in range(width):
-                total += row[k] * T[np.uint64(b + j), k]
-            out[np.uint64(at + i * width + j)] = total
-
-
-@unrolled
-def _transform_square(w: int, tile: Array, at: int, T: Array, a: int, b: int, out: Array) -> None:
-    """For T of that width, flattened."""
-    for i in range(w):
-        row = image(w, tile, at, 1, w, triple(w, T, (a + i) * w, 1))
-        add(w, out, at + i * w, 1.0, image(w, T, b * w, w, 1, row))
-
-
-@kernel("idx idx vec idx mat mat vec")
-def transform(
-    left: Indices, right: Indices, values: Array, starts: Indices, T: Array, C: Array, out: Array
-) -> None:
+def transform(left: Idx, right: Idx, values: Vec, starts: Idx, T: Any, C: Mat, out: Vec) -> None:
     """Writes the tiles of T M T + C to the start of `out`."""
-    widest, flat, at = T.shape[1], T.reshape(T.size), 0
-    row = np.empty(widest)
-    for tile in range(left.size):
+    transform_tiles(left, right, values, starts, T.ravel(), C, reals(C.shape[1]), out)
+
+
+@cfunc
+@nogil
+def transform_tiles(
+    left: Idx, right: Idx, values: Vec, starts: Idx, T: Vec, C: Mat, row: Vec, out: Vec
+) -> Void:
+    """T is flattened, and `row` is room for one of its rows."""
+    widest, at = C.shape[1], 0
+    for tile in range(len(left)):
         a, b = starts[left[tile]], starts[right[tile]]
         height, width = starts[left[tile] + 1] - a, starts[right[tile] + 1] - b
-        for k in range(at, at + height * width):
-            out[np.uint64(k)] = 0.0
         if widest == 1:
-            out[at] = flat[a] * values[at] * flat[b]
+            out[at] = T[a] * values[at] * T[b]
         elif height == width == widest == 3:  # constant sizes let the compiler unroll these
-            _transform_square(3, values, at, flat, a, b, out)
+            _transform_square(3, values, at, T, a, b, out)
         elif height == width == widest == 2:
-            _transform_square(2, values, at, flat, a, b, out)
+            _transform_square(2, values, at, T, a, b, out)
         else:
-            _transform_tile(values, at, T, a, b, height, width, row, out)
+            for i in range(height):
+                for j in range(width):
+                    total = 0.0
+                    for k in range(height):
+                        total += T[(a + i) * widest + k] * values[at + k * width + j]
+                    row[j] = total
+                for j in range(width):
+                    total = 0.0
+                    for k in range(width):
+                        total += row[k] * T[(b + j) * widest + k]
+                    out[at + i * width + j] = total
         if a == b:
             for i in range(height):
                 for j in range(width):
@@ -112,25 +101,41 @@ def transform(
         at += height * width
 
 
-@unrolled
-def _add_products(
-    w: int, left: Indices, right: Indices, values: Array, upper: bool, x: Array, y: Array
-) -> None:
-    for tile in range(left.size):
-        a, b, at = left[tile] * w, right[tile] * w, tile * w * w
-        add(w, y, a, 1.0, image(w, values, at, w, 1, triple(w, x, b, 1)))
-        if upper and a != b:
-            add(w, y, b, 1.0, image(w, values, at, 1, w, triple(w, x, a, 1)))
+@cfunc
+@inline
+@nogil
+def _transform_square(w: Index, tile: Vec, at: Index, T: Vec, a: Index, b: Index, out: Vec) -> Void:
+    for i in range(w):
+        row = tile_image(w, tile, at, 1, w, triple(w, T, (a + i) * w, 1))
+        for j in range(w):
+            out[at + i * w + j] = 0.0
+        add_triple(w, out, at + i * w, 1.0, tile_image(w, T, b * w, w, 1, row))
 
 
-@kernel("int idx idx vec bool vec")
-def times(w: int, left: Indices, right: Indices, values: Array, upper: bool, x: Array) -> Array:
-    """The product with tiles that all have one width, of 3 at most. `upper` mirrors them."""
-    y = np.zeros(x.size)
-    if w == 3:
-        _add_products(3, left, right, values, upper, x, y)
-    elif w == 2:
-        _add_products(2, left, right, values, upper, x, y)
-    else:
-        _add_products(1, left, right, values, upper, x, y)
+def times(w: Index, left: Idx, right: Idx, values: Vec, upper: Flag, x: Vec) -> Any:
+    multiply_tiles(w, left, right, values, upper, x, y := np.empty(len(x)))
     return y
+
+
+@cfunc
+@nogil
+def multiply_tiles(w: Index, left: Idx, right: Idx, M: Vec, upper: Flag, x: Vec, y: Vec) -> Void:
+    """y = Mx for tiles that all have one width, of 3 at most. `upper` mirrors them."""
+    fill(y, 0.0)
+    if w == 3:
+        _add_products(3, left, right, M, upper, x, y)
+    elif w == 2:
+        _add_products(2, left, right, M, upper, x, y)
+    else:
+        _add_products(1, left, right, M, upper, x, y)
+
+
+@cfunc
+@inline
+@nogil
+def _add_products(w: Index, left: Idx, right: Idx, M: Vec, upper: Flag, x: Vec, y: Vec) -> Void:
+    for tile in range(len(left)):
+        a, b, at = left[tile] * w, right[tile] * w, tile * w * w
+        add_triple(w, y, a, 1.0, tile_image(w, M, at, w, 1, triple(w, x, b, 1)))
+        if upper and a != b:
+            add_triple(w, y, b, 1.0, tile_image(w, M, at, 1, w, triple(w, x, a, 1)))

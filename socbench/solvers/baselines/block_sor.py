@@ -11,23 +11,23 @@ For Coulomb friction, F has De Saxce's shift at the old x.
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Any
+from time import perf_counter
+from typing import Annotated
 
-import numpy as np
 import scipy.sparse as sp
 
 from socbench.errors import Unsupported
-from socbench.jit import clock, kernel, unrolled
 from socbench.linalg.factors.direct import is_positive_semidefinite
 from socbench.linalg.factors.lorentz import diagonalised_blocks
 from socbench.linalg.matrices import explicit, is_symmetric
 from socbench.linalg.matrices.basic import compressed
 from socbench.parameters import Interval, Natural
 from socbench.problems import SOCCP, ContactProblem
+from socbench.solvers.baselines._sor_sweep import sor_sweep
 from socbench.solvers.baselines.scaled import affine_part, run
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
-from socbench.types import Array, Indices, Mask, Matrix
+from socbench.types import Array, Matrix
 
 
 def solve(
@@ -41,10 +41,10 @@ def solve(
     task.require_second_order_cones()
     if affine_part(task.soccp).split is not None:
         raise Unsupported("the multipliers of constraints have no diagonal block to solve with")
-    began = clock()
+    began = perf_counter()
     if not (anyway or isinstance(task.problem, ContactProblem)):
         _require_its_theory(explicit(affine_part(task.soccp).M))
-    task.began += clock() - began  # that test is ours, and no part of the method's time
+    task.began += perf_counter() - began  # that test is ours, and no part of the method's time
 
     def iterates(soccp: SOCCP, x: Array) -> Iterator[tuple[Array, float]]:
         affine, cone = affine_part(soccp), soccp.cone
@@ -55,11 +55,11 @@ def solve(
         yield x, cone.largest_residual(x, soccp.F(x))
         while True:
             task.count(1)
-            change = _sweep(rows, *blocks, affine is not soccp, x := x.copy())
+            change = sor_sweep(*rows, *blocks, affine is not soccp, x := x.copy())
             yield x, change
 
     answer = run(task, iterates, equilibrate, max_iterations, check_every=10)
-    answer.time = clock() - task.began
+    answer.time = perf_counter() - task.began
     return answer
 
 
@@ -73,76 +73,3 @@ def _require_its_theory(M: Matrix) -> None:
         raise Unsupported(
             "SOR needs a positive semidefinite M, which this is not; or set anyway=true"
         )
-
-
-@unrolled
-def _tail(g: Array, w: Array, size: int, s: float) -> tuple[float, float]:
-    """t(s), and its derivative."""
-    square = slope = 0.0
-    for i in range(1, size):
-        term = (g[i] / (w[i] + s)) ** 2
-        square, slope = square + term, slope - term / (w[i] + s)
-    return np.sqrt(square), slope / np.sqrt(square)
-
-
-@unrolled
-def _solve_block(g: Array, w: Array, size: int, is_free: bool) -> None:
-    """Overwrites g with x. The function of s falls, so Newton's steps are kept in a bracket."""
-    s, t, norm = 0.0, _tail(g, w, size, 0.0)[0], 0.0
-    for i in range(1, size):
-        norm += g[i] * g[i]
-    if is_free or -g[0] >= w[0] * t:
-        t = -g[0] / w[0]
-    elif g[0] >= np.sqrt(norm):
-        s, t = np.inf, 0.0
-    else:
-        low, high = 0.0, np.inf
-        for _ in range(200):
-            t, slope = _tail(g, w, size, s)
-            value = (w[0] - s) * t + g[0]
-            low, high = (s, high) if value > 0.0 else (low, s)
-            new = s - value / ((w[0] - s) * slope - t)
-            if abs(new - s) <= 1e-15 * (s + w[0]) or not high - low > 1e-15 * low:
-                break
-            s = new if low < new < high else 0.5 * (low + high)
-    for i in range(size):
-        g[i] = -g[i] / (w[i] + s) if i else t
-
-
-@kernel("(idx,idx,vec,vec) idx idx mask vec vec vec bool vec")
-def _sweep(
-    rows: Any,
-    starts: Indices,
-    sizes: Indices,
-    is_free: Mask,
-    V: Array,
-    inverse: Array,
-    w: Array,
-    is_coulomb: bool,
-    x: Array,
-) -> float:
-    """Updates x, and returns its largest change."""
-    (pointers, columns, values, q), at, change = rows, 0, 0.0
-    F, g = np.empty(sizes.max()), np.empty(sizes.max())
-    for k in range(starts.size):
-        a, size, speed = starts[k], sizes[k], 0.0
-        for i in range(size):
-            total = q[a + i]
-            for entry in range(pointers[a + i], pointers[a + i + 1]):
-                total += values[entry] * x[columns[entry]]
-            F[i], speed = total, speed + total * total * (i > 0)
-        F[0] += np.sqrt(speed) * is_coulomb
-        for i in range(size):
-            g[i] = 0.0
-            for j in range(size):
-                g[i] += (
-                    V[at + j * size + i] * F[j] - w[a + i] * inverse[at + i * size + j] * x[a + j]
-                )
-        _solve_block(g, w[a:], size, is_free[k])
-        for i in range(size):
-            new = 0.0
-            for j in range(size):
-                new += V[at + i * size + j] * g[j]
-            x[a + i], change = new, max(change, abs(new - x[a + i])) + 0.0 * new
-        at += size * size
-    return change

@@ -1,171 +1,187 @@
-"""A small problem as the arrays that the compiled loops take, and their findings as a Result."""
+"""A small problem as the compiled loops take it, and their findings as a Result."""
 
+from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
 
-from socbench.jit import clock, cpu_clock
-from socbench.linalg.matrices import Saddle, dense
-from socbench.linalg.matrices.basic import compressed
+from socbench.check.errors import checker_of
+from socbench.linalg.matrices import Saddle, dense, entries
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
-from socbench.solvers.compiled import loops
-from socbench.solvers.compiled.friction import friction, packed
+from socbench.solvers.compiled.friction import ContactLoop
+from socbench.solvers.compiled.loops import Loop
 from socbench.solvers.own import settings
 from socbench.solvers.result import CONVERGED, Result, StageResult, Status
 from socbench.types import Array
 
 _SHORTEST = 1e-5  # seconds, which even the smallest problem takes
-_NONE = np.zeros(1)
-_SOLVED = {"status": Status.SOLVED, "solver_status": CONVERGED, "message": Status.SOLVED.meaning}
-_SOLVED |= {"route": "path_newton"}
+_SOLVED: dict[str, Any] = {"status": Status.SOLVED, "message": Status.SOLVED.meaning}
+_SOLVED |= {"solver_status": CONVERGED, "route": "path_newton", "y": None}
+Found = tuple[float, float, float, float, float, float]  # in the order of `Loop.each`
 
 
 class Form:
-    """`data` holds the arrays that may be replaced, under the user's names for them."""
+    """With `is_copy`, `data` holds copies that `replace` may overwrite, under the user's names."""
 
-    loop: Any = staticmethod(loops.affine)
-    is_judged = True  # whether the compiled check is of the user's own problem
-    blocks: Any
-    numbers: tuple[Any, ...]  # the loop's last argument, which begins with tol
+    loop: Loop
+    data: dict[str, Array]
     sign = 1.0  # of the objective
     ids: list[Any] | None = None
-    unpaid = 0.0, 0.0  # the seconds and processor seconds of work that the first run counts
+    has_new_matrix = has_new_vector = False
 
-    def __init__(self, problem: Any, tol: float) -> None:
-        self.data = {"M": dense(problem.M), "q": problem.q}
-        self.blocks, self.numbers, self.n = problem.cone.arrays, (tol, 0, 0.0, 0.0), problem.n
+    def __init__(self, problem: Any, tol: float, is_copy: bool) -> None:
+        if is_copy:
+            problem = AffineSOCCP.trusted(dense(problem.M).copy(), problem.q.copy(), problem.cone)
+        self.data, self.n = {"M": problem.M, "q": problem.q}, problem.n
+        self.loop = Loop(checker_of(problem), settings.RESTARTS[0], tol, 0.0, 0.0)
 
-    def arrays(self, data: dict[str, Array]) -> tuple[Array, Array, Array]:
-        """M, q and mu, of one problem or of a stack."""
-        return data["M"], data["q"], _NONE
+    def __getstate__(self) -> dict[str, Any]:
+        """Enough to make a batch's results."""
+        return vars(self) | {"loop": None}
+
+    def replace(self, name: str, value: Array) -> None:
+        self.data[name][...] = value
+        self.has_new_matrix |= value.ndim == 2 or name == "mu"
+        self.has_new_vector = True
+
+    def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
+        """For `Loop.each`: the vector, and then what makes the matrix."""
+        return [(self.data[name], given.get(name)) for name in ("q", "M")]
 
     def run(self, start: Array) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
-        arguments = *self.arrays(self.data), (z := start.copy()), self.blocks, self.numbers
-        cpu_began, began = cpu_clock() - self.unpaid[1], clock() - self.unpaid[0]
-        errors, merits, swept, evaluations = self.loop(*arguments)
-        seconds, cpu, values = clock() - began, cpu_clock() - cpu_began, errors.tolist()
-        result = self.result(z, values, merits.tolist(), swept, evaluations, seconds)
-        vars(result)["cpu_time"], self.unpaid = cpu, Form.unpaid
+        loop, z, cpu_began, began = self.loop, start.copy(), process_time(), perf_counter()
+        loop.solve(z, self.has_new_matrix, self.has_new_vector)
+        seconds, cpu, at = perf_counter() - began, process_time() - cpu_began, loop.checker
+        self.has_new_matrix = self.has_new_vector = False
+        errors = at.kkt_error, at.residual, at.field_error, at.violation
+        found = *errors, at.objective_error, at.objective
+        result = self.result(z, found, loop.history(), loop.swept, loop.evaluations, seconds)
+        vars(result)["cpu_time"] = cpu
         self.complete(result, self.data)
-        return result, self.is_judged and self.is_final(*values[:3])
+        return result, loop.is_final
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
         """Adds what follows from the point and this problem's data."""
 
-    def can_resume(self, result: Result) -> bool:
-        """Whether the driver goes on from this point, and skips the stages that led to it."""
-        return False
-
-    def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
-        """For numbers, or for arrays of them."""
-        return (kkt_error <= self.numbers[0]) & (residual <= self.numbers[0])
-
     def result(
-        self, z: Array, errors: Any, merits: Any, swept: int, evaluations: int, seconds: float
+        self, z: Array, found: Found, merits: Any, swept: int, evaluations: int, seconds: float
     ) -> Result:
+        kkt_error, residual, field_error, violation, objective_error, objective = found
         count = len(merits) - 1
         name = ("newton", "sweeps", "sweeps_and_newton")[bool(swept) + (0 < swept < count)]
         result = object.__new__(Result)  # a frozen class's own constructor would take longer
         vars(result).update(
             _SOLVED,
-            x=z if z.size == self.n else z[: self.n],
-            y=z[self.n :] if isinstance(self, Program) else None,
+            x=z,
             iterations=count,
             evaluations=evaluations,
             time=seconds,
-            kkt_error=errors[0],
-            residual=errors[1],
-            field_error=errors[2],
-            violation=errors[3],
-            objective_error=errors[4],
-            objective=self.sign * errors[5],
+            kkt_error=kkt_error,
+            residual=residual,
+            field_error=field_error,
+            violation=violation,
+            objective_error=objective_error,
+            objective=self.sign * objective,
             history=merits,
             details={},
-            stages=[StageResult(f"compiled_{name}", count, seconds, errors[0])],
+            stages=[StageResult(f"compiled_{name}", count, seconds, kkt_error)],
             ids=self.ids,
         )
         return result
 
 
 class Program(Form):
-    loop = staticmethod(loops.program)
+    def __init__(self, problem: SOCP, tol: float, is_copy: bool) -> None:
+        soccp, self.n = (problem if is_copy else problem.denoised).soccp, problem.n
+        if is_copy:
+            M = Saddle(dense(problem.A).copy(), soccp.M.P)
+            soccp = AffineSOCCP.trusted(M, soccp.q.copy(), soccp.cone, self.n)
+        self.data = {"A": soccp.M.A, "b": problem.b, "c": problem.c}
+        self.sign, self.q = -1.0 if problem.maximize else 1.0, soccp.q
+        numbers = tol, self.sign * problem.offset, problem.noise * is_copy
+        self.loop = Loop(checker_of(soccp), settings.RESTARTS[0], *numbers)
 
-    def __init__(self, problem: SOCP, tol: float, is_judged: bool) -> None:
-        self.data, self.n = {"A": dense(problem.A), "b": problem.b, "c": problem.c}, problem.n
-        self.sign, self.M = -1.0 if problem.maximize else 1.0, dense(problem.soccp.M)
-        self.blocks, self._A = problem.soccp.cone.arrays, self.data["A"]
-        self.numbers = tol, problem.n, self.sign * problem.offset, problem.noise
-        self.is_judged = is_judged and problem.general_form is None
+    def replace(self, name: str, value: Array) -> None:
+        if name == "A":
+            return super().replace(name, value)
+        self._write(self.q, name, value)
+        self.has_new_vector = True
 
-    def arrays(self, data: dict[str, Array]) -> tuple[Array, Array, Array]:
-        A, b, c, n, M = data["A"], data["b"], data["c"], self.n, self.M
-        if A is not self._A:
-            M = np.array(np.broadcast_to(M, A.shape[:-2] + M.shape), order="C")
-            M[..., n:, :n], M[..., :n, n:] = A, -np.swapaxes(A, -1, -2)
-        q = np.empty((*max(b.shape[:-1], c.shape[:-1]), len(self.M)))
-        q[..., :n], q[..., n:] = self.sign * c, -b
-        return M, q, _NONE
+    def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
+        q = np.tile(self.q, (len(next(iter(given.values()))), 1))
+        for name in given.keys() - {"A"}:
+            self._write(q, name, given[name])
+        return [(self.q, q), (self.data["A"], given.get("A"))]
 
-    def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
-        return kkt_error <= self.numbers[0]  # as for an interior-point method's answer
+    def _write(self, q: Array, name: str, value: Array) -> None:
+        if name == "c":
+            np.multiply(value, self.sign, q[..., : self.n])
+        else:
+            np.negative(value, q[..., self.n :])
+
+    def complete(self, result: Result, data: dict[str, Array]) -> None:
+        vars(result).update(x=result.x[: self.n], y=result.x[self.n :])
 
 
 class Contact(Form):
-    """A small W is held dense, so that any other may replace it."""
+    """A copy of a small W is dense, so that any other may replace it."""
 
-    loop = staticmethod(friction)
+    def __init__(self, problem: ContactProblem, tol: float, is_copy: bool) -> None:
+        self._local = local = problem.condensed()
+        W, q, mu, convex, p = local.W, local.q, local.mu, local.convex, local.mu.size
+        if is_copy:
+            W = (dense(W) if local.n < settings.CONDENSED_BELOW else W).copy()
+            q, mu = q.copy(), mu.copy()
+            convex = AffineSOCCP.trusted(local.law.scaled(W), convex.q.copy(), local.cone)
+            convex.is_uniform = True
+        self.data = {"q": q, "mu": mu} | ({"W": W} if isinstance(W, np.ndarray) else {})
+        self._W, self.n, self.ids, is_coulomb = W, local.n, problem.ids, local.law.is_coulomb
+        fill = min(max(p**3 // settings.TILE_COST, settings.CHEAP_FILL), settings.MOST_FILL)
+        strategy = settings.WARM if is_coulomb else settings.CONVEX_CONTACT
+        self.loop = ContactLoop(checker_of(convex), strategy, tol, (W, q, mu), is_coulomb, fill)
+        self._is_as_given = local.is_global  # so that its bodies' velocities are known
 
-    def __init__(self, problem: ContactProblem, tol: float) -> None:
-        began, cpu_began = clock(), cpu_clock()
-        if (local := problem.condensed()) is not problem:
-            self.unpaid = clock() - began, cpu_clock() - cpu_began
-        self.data = {"q": local.q, "mu": local.mu}
-        if problem.n < settings.CONDENSED_BELOW:
-            self.data["W"] = dense(local.W)
-        self._W = self.data.get("W", local.W)
-        *pattern, values = compressed(self._W)
-        self.blocks, self.n, self.ids = packed(local.cone, *pattern), problem.n, problem.ids
-        self.numbers, self._values = (tol, problem.friction == "coulomb"), values[None]
-        self.is_judged, self._local = local is problem, local
+    def replace(self, name: str, value: Array) -> None:
+        super().replace(name, value)
+        self._is_as_given &= name == "mu"
+
+    def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
+        self._is_as_given &= given.keys() == {"mu"}
+        own = self.data | {"W": entries(self._W)}
+        return [(own[name], given.get(name)) for name in ("q", "W", "mu")]
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
-        W = data.get("W", self._W)
-        is_same = W is self._W and data["q"] is self._local.q
-        vars(result)["velocities"] = W.dot(result.x) + data["q"]
-        vars(result)["body_velocities"] = self._local.body_velocities(result.x) if is_same else None
-
-    def arrays(self, data: dict[str, Array]) -> tuple[Array, Array, Array]:
-        return data.get("W", self._values), data["q"], data["mu"]
-
-    def can_resume(self, result: Result) -> bool:
-        has_stepped = result.evaluations > 0 and result.kkt_error < np.inf
-        return self.is_judged and self._local.law.is_coulomb and has_stepped
-
-    def is_final(self, kkt_error: Any, residual: Any, field_error: Any) -> Any:
-        return super().is_final(kkt_error, residual, 0.0) & (field_error <= self.numbers[0])
+        vars(result)["velocities"] = data.get("W", self._W).dot(result.x) + data["q"]
+        if self._is_as_given:
+            vars(result)["body_velocities"] = self._local.body_velocities(result.x)
 
 
-def form_of(problem: Problem, tol: float, time_limit: float | None) -> Form | None:
-    """None if the problem is not one for the compiled loops, which cannot be stopped."""
+def form_of(
+    problem: Problem, tol: float, time_limit: float | None, is_copy: bool = False
+) -> Form | None:
+    """None if the problem is not one for the compiled loops, which cannot be stopped.
+
+    A copy is made only where the loop's data are the user's own, so that it can give the verdict.
+    """
     if time_limit is not None and time_limit < _SHORTEST:
         return None
     if type(problem) is AffineSOCCP:
         is_plain = not (problem.cone.semidefinite or isinstance(problem.M, Saddle | Implicit))
-        return Form(problem, tol) if is_plain and 0 < problem.n <= settings.CHEAP else None
+        return Form(problem, tol, is_copy) if is_plain and 0 < problem.n <= settings.CHEAP else None
     if isinstance(problem, ContactProblem):
+        is_local = type(problem) is ContactProblem
         is_small = problem.n < settings.CONDENSED_BELOW or (
-            type(problem) is ContactProblem
+            is_local
             and problem.mu.size <= settings.CONTACTS
             and problem.W.size <= settings.CONTACT_ENTRIES
         )
         is_plain = 0 < problem.kept.size == problem.n and problem.rolling is None
-        return Contact(problem, tol) if is_small and is_plain else None
-    if (
-        isinstance(problem, SOCP)
-        and 0 < problem.n <= problem.n + problem.m < settings.INTERIOR_FROM
-    ):
+        is_taken = is_small and is_plain and (is_local or not is_copy)
+        return Contact(problem, tol, is_copy) if is_taken else None
+    if isinstance(problem, SOCP) and 0 < problem.n < settings.INTERIOR_FROM - problem.m:
         is_plain = not (problem.has_squares or problem.soccp.cone.semidefinite)
-        return Program(problem.denoised, tol, problem.denoised is problem) if is_plain else None
+        is_taken = is_plain and (problem.general_form is None or not is_copy)
+        return Program(problem, tol, is_copy) if is_taken else None
     return None

@@ -3,144 +3,163 @@
 from typing import Any
 
 import numpy as np
+from cython import cclass, cfunc, declare, exceptval, final, gil, nogil
+from cython.cimports.libc.math import INFINITY, fabs, fmod, sqrt
 
-from socbench.check import compiled as check
-from socbench.check.contact import normal_error
-from socbench.cones import Cone
-from socbench.jit import borrowed, kernel, shared, span
+from socbench.check.checker import Checker
 from socbench.linalg.factors.ordering import lay_out, minimum_degree
-from socbench.linalg.matrices import equilibrate
-from socbench.linalg.matrices.basic import CSR
-from socbench.linalg.systems import tiles
-from socbench.problems import coulomb, laws, nsgs
-from socbench.solvers.compiled.newton import MOST_ITERATIONS, Found, follow, rescaled, start
-from socbench.solvers.compiled.tiles import TileModel
-from socbench.solvers.own import settings
-from socbench.solvers.own.newton.path import Path
-from socbench.types import Array, Indices
+from socbench.linalg.factors.tile_lu import TileLU
+from socbench.linalg.matrices.rows import Rows
+from socbench.linalg.systems.tiles import cut, multiply_tiles
+from socbench.problems.nsgs import Sweeper
+from socbench.problems.sliding import add_sliding
+from socbench.solvers.compiled.loops import Loop
+from socbench.solvers.own.newton.models import TileModel
+from socbench.solvers.own.newton.step import Newton
+from socbench.types import Flag, Idx, Index, Mat, Vec, Void
+from socbench.vectors import dot, integers, reals
 
-_FIRST = tuple(settings.RESTARTS[0][:3])
-_COLD = settings.CONTACT_MEMORY, settings.RESTARTS[0].patience, settings.DEFINITE_SHIFT
-_WARM = settings.WARM.memory, settings.WARM.patience, settings.DEFINITE_SHIFT
-_RUNS = 9  # of sweeps, each to a lower goal
-
-
-def packed(cone: Cone, pointers: Indices, columns: Indices) -> Indices:
-    """The cone and W's pattern in one array. Each further one adds 2 % to a call on one contact."""
-    return np.concatenate([cone.starts, cone.sizes, *cone.pairs, cone.block_of, pointers, columns])
+_SWEEPS = declare(Index, 500)  # as dear as a compiled run of Newton's method
+_RUNS = declare(Index, 9)  # of sweeps, each to a lower goal
 
 
-@shared
-def _unpacked(own: Indices, p: int, n: int) -> Any:
-    """`Cone.arrays`, the pointers and the columns."""
-    pairs, rest = (own[2 * p : 5 * p], own[5 * p : 8 * p]), own[8 * p :]
-    blocks = own[:p], own[p : 2 * p], np.zeros(p, np.bool_), own[:0], *pairs, rest[:n]
-    return blocks, rest[n : 2 * n + 1], rest[2 * n + 1 :]
+@final
+@cclass
+class ContactLoop(Loop):
+    """It reads the user's W, q and mu, and its point is r. The checker has them scaled, for x."""
 
+    W: Rows
+    q: Vec
+    mu: Mat
+    S: Vec  # r = Sx
+    x: Vec
+    r: Vec
+    u: Vec
+    is_coulomb: Flag
+    most_fill: Index
+    sweeper: Sweeper
 
-@kernel("mat vec vec vec idx (real,bool)")
-def friction(values: Array, q: Array, mu: Array, r: Array, layout: Indices, numbers: Any) -> Found:
-    """As the loops in `loops`, for W's values in any shape and the `packed` layout."""
-    (tol, is_coulomb), n, size = numbers, q.size, q.size // mu.size
-    blocks, pointers, columns = _unpacked(borrowed(layout), mu.size, n)
-    W = pointers, columns, borrowed(values).reshape(values.size)
-    q, r, room = borrowed(q), borrowed(r), np.empty((3, n))
-    S, right, x, merits = room[0], room[1], room[2], np.ones(MOST_ITERATIONS + 1)
-    for i in range(n):
-        S[i] = mu[i // size] if i % size else 1.0
-        right[i], x[i] = S[i] * q[i], r[i] / S[i]
-        if not S[i] > 0.0:  # the cones are then others
-            return np.full(6, np.inf), np.full(1, np.inf), 0, 0
-    M = _scaled(W, S, S)
-    given = W, q, borrowed(mu), S, is_coulomb, tol
-    checked, swept = check.sparse_model_of(M, right, blocks), 0
-    if is_coulomb:
-        rows, goal = nsgs.block_rows(M, *blocks[:2]), 0.1 * tol
-        budget, is_hopeful = settings.COMPILED_SWEEPS, True
-        while is_hopeful:
-            made, change, is_hopeful = nsgs.sweep(rows, right, *blocks[:2], 2, x, goal, budget)
-            swept, budget, goal = swept + 1, budget - made, 0.03 * change
-            merits[swept], is_hopeful = change, is_hopeful and change > 1e-15 and swept < _RUNS
-            errors, is_final = _errors(given, checked, right, x, r, blocks)
-            if is_final:
-                return errors, merits[: swept + 1], swept, 0
-    errors, count, evaluations = _newton(given, checked, M, (right, x, r), blocks, merits[swept:])
-    return errors, merits[: swept + count + 1], swept, evaluations
+    def __init__(
+        self, checker: Checker, strategy: Any, tol: float, data: Any, is_coulomb: Flag, most: Index
+    ) -> None:
+        """`most` bounds the products of tiles in one factorisation."""
+        Loop.__init__(self, checker, strategy, tol, 0.0, 0.0)
+        n, self.is_coulomb, self.most_fill = self.blocks.n, is_coulomb, most
+        self.W, self.q, self.mu = Rows(data[0], n, n), data[1], data[2][:, None]
+        self.S, self.x, self.r, self.u = reals(n), reals(n), reals(n), reals(n)
+        self._read_friction()
+        if is_coulomb:
+            self.sweeper = Sweeper(
+                checker.entries.M, checker.q, self.blocks.cone, n // self.blocks.p - 1
+            )
 
+    @cfunc
+    @nogil
+    def _read_friction(self) -> Void:
+        for i in range(self.blocks.n):
+            k = self.blocks.block_of[i]
+            self.S[i] = 1.0 if i == self.blocks.starts[k] else self.mu[k, 0]
 
-@kernel(f"{CSR} vec vec")
-def _scaled(M: Any, rows: Array, columns: Array) -> Any:
-    """diag(rows) M diag(columns), without its zeros."""
-    pointers, count = np.zeros(rows.size + 1, np.int64), np.uint64(0)
-    places, values = np.empty(M[2].size + 1, np.int64), np.empty(M[2].size + 1)
-    for i in range(rows.size):
-        first, last = span(M[0], i)
-        for at in range(first, last):
-            places[count], values[count] = M[1][at], rows[i] * M[2][at] * columns[M[1][at]]
-            count += np.uint64(values[count] != 0.0)
-        pointers[i + 1] = count
-    return pointers, places[:count], values[:count]
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def read(self, has_new_matrix: Flag) -> Index:
+        if has_new_matrix:
+            self._read_friction()
+            for i in range(self.W.m):
+                for at in range(self.W.pointers[i], self.W.pointers[i + 1]):
+                    factor = self.S[self.W.columns[at - self.W.skip(i)]]
+                    self.checker.entries.M.values[at] = self.W.values[at] * self.S[i] * factor
+            if self.is_coulomb:
+                self.sweeper.read()
+        for i in range(self.blocks.n):
+            self.checker.q[i] = self.S[i] * self.q[i]
+        return Loop.read(self, has_new_matrix)
 
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def run(self, r: Vec) -> Index:
+        self.count, self.swept, self.evaluations, self.is_final = 0, 0, 0, False
+        self.checker.kkt_error = INFINITY
+        for i in range(len(r)):
+            if not self.S[i] > 0.0:  # the cones are then others
+                return 0
+            self.x[i] = r[i] / self.S[i]
+        self.show(self.x, 1.0)
+        if self.is_coulomb:
+            self.sweeper.begin(0.1 * self.tol, _SWEEPS)
+            while (
+                self.sweeper.is_hopeful and self.count < min(_RUNS, self.most) and not self.is_final
+            ):
+                self.sweeper.run(self.x)
+                self.swept = self.count = self.count + 1
+                self.show(self.x, self.sweeper.change)
+                self.judge(self.x)
+        if not self.is_final:
+            self.follow(self.x, self.tol)
+        for i in range(len(r)):
+            r[i] = self.S[i] * self.x[i]
+        return 0
 
-@shared
-def _errors(given: Any, checked: Any, right: Array, x: Array, r: Array, blocks: Any) -> Any:
-    """The checker's, from the user's data, and whether they all pass. It sets r."""
-    (pointers, columns, values), q, mu, S, is_coulomb, tol = given
-    room, objective = np.empty((2, q.size)), 0.0
-    u, F = room[0], room[1]
-    for i in range(q.size):
-        r[i] = S[i] * x[i]
-    for i in range(q.size):
-        total, (first, last) = 0.0, span(pointers, i)
-        for at in range(first, last):
-            total += values[at] * r[np.uint64(columns[at])]
-        u[i], F[i], objective = total + q[i], S[i] * (total + q[i]), objective + q[i] * r[i]
-    if is_coulomb:
-        coulomb.add_sliding(F, *blocks[:2])
-    errors = check.scaled_errors(checked, right, x, F, blocks, 0)
-    errors[0] = max(errors[0], normal_error(r, u, q, q.size // mu.size, is_coulomb))
-    errors[2] = laws.field_error(r, u, q, mu.reshape((mu.size, 1)), is_coulomb)
-    errors[5] = objective
-    return errors, errors[0] <= tol and errors[1] <= tol and errors[2] <= tol
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def judge(self, x: Vec) -> Index:
+        """From the user's data."""
+        F, terms, tol = self.checker.F, self.checker.terms, self.tol
+        for i in range(len(x)):
+            self.r[i], self.u[i], terms[i] = self.S[i] * x[i], self.q[i], fabs(self.q[i])
+        self.W.add_image(self.r, 1.0, self.u, terms)
+        for i in range(len(x)):
+            F[i], terms[i] = self.S[i] * self.u[i], self.S[i] * terms[i]
+        if self.is_coulomb:
+            add_sliding(F, self.blocks.starts, self.blocks.sizes)
+        self.checker.judge(x, F)
+        self.checker.of_contact(self.r, self.u, self.q, self.mu, self.is_coulomb)
+        self.checker.objective = dot(self.q, self.r)
+        is_near: Flag = self.checker.residual <= tol and self.checker.field_error <= tol
+        self.is_final = self.checker.kkt_error <= tol and is_near
+        return self.is_final
 
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def scale(self) -> Index:
+        with gil:
+            n, p = self.blocks.n, self.blocks.p
+            rows, columns, values = tiles = self._tiles()
+            order, is_joined = minimum_degree(rows, columns, p, self.most_fill)
+            if not order.size:
+                return 0
+            symmetric = not self.is_coulomb and _is_symmetric(n // p, rows, columns, values, n)
+            layout = lay_out(rows, columns, order, is_joined, symmetric)
+            factors = TileLU(n // p, symmetric, order, layout)
+            model = TileModel(tiles, factors, self.right, self.blocks.cone, self.is_coulomb)
+            self.newton = Newton(model, self.strategy, False)
+            return 1
 
-@shared
-def _newton(given: Any, checked: Any, M: Any, point: Any, blocks: Any, merits: Array) -> Any:
-    """The errors, the iterations and the evaluations. Heavy fill is left to the driver."""
-    (right, z, r), (is_coulomb, tol), p = point, given[4:], blocks[0].size
-    n, scales = z.size, equilibrate.sparse_scales(M, *blocks[:2])
-    x_unit, F_unit, q, x, back = rescaled(right, z, scales, blocks, checked, n)
-    for i in range(n):
-        F_unit[i] = 1.0 / F_unit[i]
-    cut = tiles.cut(*_scaled(M, F_unit, x_unit), np.arange(0, n + 1, n // p), blocks[6], False)
-    most = min(max(p**3 // settings.TILE_COST, settings.CHEAP_FILL), settings.MOST_FILL)
-    order, is_joined = minimum_degree(cut[0], cut[1], p, most)
-    if not order.size:
-        return np.full(6, np.inf), 0, 0
-    symmetric = not is_coulomb and _is_symmetric(n // p, cut, n)
-    layout = lay_out(cut[0], cut[1], order, is_joined, symmetric)
-    model = TileModel(
-        (n // p, *cut), q, is_coulomb, blocks, Path(*_FIRST), order, layout, symmetric
-    )
-    at, goal, count, evaluations = start(model, x), tol, 0, 0
-    while True:
-        at, more, made = follow(model, at, goal, _WARM if is_coulomb else _COLD, merits[count:])
-        count, evaluations = count + more, evaluations + made
+    @cfunc
+    def _tiles(self) -> Any:
+        """Of the scaled matrix, without its zeros."""
+        M, n, count = self.checker.entries.M, self.blocks.n, 0
+        pointers, places, values = integers(n + 1), integers(len(M.values)), reals(len(M.values))
         for i in range(n):
-            z[i] = at.x[i] * back[i] if back[i] else 0.0
-        errors, is_final = _errors(given, checked, right, z, r, blocks)
-        if is_final or not settings.ROUNDING < at.residual <= goal:
-            return errors, count, evaluations
-        goal = settings.FIRST_TRY * at.residual
+            for at in range(M.pointers[i], M.pointers[i + 1]):
+                if M.values[at] != 0.0:
+                    places[count] = M.columns[at - M.skip(i)]
+                    values[count] = M.values[at] * self.scales[i] * self.scales[places[count]]
+                    count += 1
+            pointers[i + 1] = count
+        groups = np.arange(0, n + 1, n // self.blocks.p)
+        return cut(pointers, places, values[:count], groups, self.blocks.block_of, False)
 
 
-@shared
-def _is_symmetric(w: int, cut: Any, n: int) -> bool:
+def _is_symmetric(w: Index, rows: Idx, columns: Idx, M: Vec, n: Index) -> bool:
     """As `is_symmetric`, on two generic vectors."""
-    u, v, difference, square = np.empty(n), np.empty(n), 0.0, 0.0
+    u, v, Mu, Mv = reals(n), reals(n), reals(n), reals(n)
     for i in range(n):
-        u[i], v[i] = i * i * 0.618034 % 1.0 - 0.5, i * i * 0.414214 % 1.0 - 0.3
-    Mu, Mv = tiles.times(w, *cut, False, u), tiles.times(w, *cut, False, v)
-    for i in range(n):
-        difference, square = difference + v[i] * Mu[i] - u[i] * Mv[i], square + Mu[i] * Mu[i]
-    return abs(difference) <= 1e-12 * np.sqrt(square)
+        u[i], v[i] = fmod(i * i * 0.618034, 1.0) - 0.5, fmod(i * i * 0.414214, 1.0) - 0.3
+    multiply_tiles(w, rows, columns, M, False, u, Mu)
+    multiply_tiles(w, rows, columns, M, False, v, Mv)
+    return fabs(dot(v, Mu) - dot(u, Mv)) <= 1e-12 * sqrt(dot(Mu, Mu))

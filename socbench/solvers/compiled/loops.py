@@ -1,129 +1,213 @@
-"""One problem of each kind, solved and checked; and a batch of them.
-
-Each takes (M, q, mu, start, blocks, numbers), where `numbers` are tol, and a program's count of
-variables, offset and noise. It overwrites `start` with its point, and returns the checker's errors,
-the merits, and how many of those came from sweeps. NaN for kkt_error leaves the verdict open.
-"""
+"""A small problem, scaled, solved and checked without the GIL; and a batch of them."""
 
 from typing import Any
 
 import numpy as np
+from cython import cclass, cfunc, declare, exceptval, gil, nogil
+from cython.cimports.libc.math import INFINITY, fabs
 
-from socbench.check import compiled as check
-from socbench.jit import borrowed, inlined, kernel, shared
-from socbench.linalg.matrices import equilibrate
-from socbench.solvers.compiled.friction import friction
-from socbench.solvers.compiled.model import Model
-from socbench.solvers.compiled.newton import (
-    MOST_ITERATIONS,
-    Found,
-    follow,
-    rescaled,
-    start,
-)
-from socbench.solvers.own import settings
-from socbench.solvers.own.newton.path import Path
-from socbench.types import Array
+from socbench.check.checker import Checker
+from socbench.cones.blocks import Blocks
+from socbench.linalg.matrices.rows import Rows
+from socbench.linalg.matrices.ruiz import RUIZ_ROUNDS, equilibrate
+from socbench.solvers.own.newton.models import DenseModel
+from socbench.solvers.own.newton.step import ROUNDING, Newton
+from socbench.types import Flag, Idx, Index, Mat, Vec, Void
+from socbench.vectors import copy_into, exported, reals
 
-_ONE = f"mat vec vec vec {check.BLOCKS} (real,int,real,real)"
-_MANY = f"stack mat mat mat {check.BLOCKS} (real,int,real,real)"
-_FIRST, _MEMORY, _PATIENCE = tuple(settings.RESTARTS[0][:3]), *settings.RESTARTS[0][3:]
+MOST_ITERATIONS = 60
 
 
-@inlined
-def _borrowed(b: Any) -> Any:
-    first = borrowed(b[0]), borrowed(b[1]), borrowed(b[2])
-    return (*first, borrowed(b[3]), borrowed(b[4]), borrowed(b[5]), borrowed(b[6]))
+@cclass
+class Loop:
+    """For an affine problem or a program. It reads the checker's data, which a caller may edit."""
+
+    checker = declare(Checker, visibility="readonly")
+    is_final = declare(Flag, visibility="readonly")
+    count = declare(Index, visibility="readonly")  # of iterations
+    swept = declare(Index, visibility="readonly")  # those of them that were sweeps
+    evaluations = declare(Index, visibility="readonly")
+    most = declare(Index, visibility="public")
+    watcher = declare(object, visibility="public")  # it gets the iteration, its point and merit
+    blocks: Blocks
+    strategy: Any
+    tol: float
+    noise: float  # a program with entries this small is left to the driver
+    merits: Vec
+    newton: Newton
+    is_scaled: Flag  # whether the model is that of the present matrix
+    scaled: Mat
+    scales: Vec
+    rounds: Index
+    z_unit: Vec  # zero in components that zero solves
+    F_unit: Vec
+    right: Vec
+    best: Vec
+
+    def __init__(
+        self, checker: Checker, strategy: Any, tol: float, offset: float, noise: float
+    ) -> None:
+        self.checker, self.blocks, self.strategy = checker, checker.blocks, strategy
+        self.tol, self.noise, checker.offset = tol, noise, offset
+        self.most, self.rounds, n = MOST_ITERATIONS, RUIZ_ROUNDS, self.blocks.n
+        self.merits, self.scales, self.z_unit = reals(self.most + 1), reals(n), reals(n)
+        self.F_unit, self.right, self.best = reals(n), reals(n), reals(n)
+
+    def history(self) -> list[float]:
+        return [self.merits[k] for k in range(self.count + 1)]
+
+    def solve(self, z: Vec, has_new_matrix: Flag = False, has_new_vector: Flag = False) -> None:
+        """Overwrites the start z with its point."""
+        with nogil:
+            if has_new_matrix or has_new_vector:
+                self.read(has_new_matrix)
+            self.run(z)
+
+    def each(self, stacks: Any, Z: Mat, errors: Mat, merits: Mat, counts: Any) -> None:
+        """`stacks` are pairs: one of its data, flattened, and a row of values for each problem.
+
+        The first is the vector, and the others belong to the matrix. No rows leave the data alone.
+        """
+        vector: Vec = stacks[0][0]
+        first: Vec = stacks[1][0]
+        second: Vec = stacks[2][0]
+        vectors: Mat = stacks[0][1]
+        firsts: Mat = stacks[1][1]
+        seconds: Mat = stacks[2][1]
+        found: Idx = counts.ravel()
+        with nogil:
+            for k in range(Z.shape[0]):
+                _copy_row(vectors, k, vector)
+                _copy_row(firsts, k, first)
+                _copy_row(seconds, k, second)
+                self.read(firsts.shape[0] + seconds.shape[0] > 0)
+                self.run(Z[k])
+                copy_into(self.merits, merits[k])
+                found[4 * k], found[4 * k + 1] = self.is_final, self.count
+                found[4 * k + 2], found[4 * k + 3] = self.swept, self.evaluations
+                errors[k, 0], errors[k, 1] = self.checker.kkt_error, self.checker.residual
+                errors[k, 2], errors[k, 3] = self.checker.field_error, self.checker.violation
+                errors[k, 4], errors[k, 5] = self.checker.objective_error, self.checker.objective
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def read(self, has_new_matrix: Flag) -> Index:
+        if has_new_matrix:
+            self.checker.units.graph.read()
+            self.is_scaled = False
+        self.checker.units.find()
+        self.checker.read()
+        return 0
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def run(self, z: Vec) -> Index:
+        self.count, self.swept, self.evaluations, self.is_final = 0, 0, 0, False
+        # A program's own errors lag behind the residual, and a step costs less than a test.
+        self.follow(z, (1e-3 if self.checker.entries.is_program else 0.1) * self.tol)
+        if self.noise > 0.0 and _has_noise(self.checker.entries.A, self.checker.q, self.noise):
+            self.is_final = False
+        return 0
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def scale(self) -> Index:
+        """Makes the model of the scaled matrix. Returns 0 if that would be too dear."""
+        if self.newton is None:
+            with gil:
+                self.scaled = np.empty((self.blocks.n, self.blocks.n))
+                model = DenseModel(self.scaled, self.right, self.blocks.cone, False)
+                self.newton = Newton(model, self.strategy, self.checker.entries.is_program)
+        self.checker.entries.write_scaled(self.scales, self.scaled)
+        return 1
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def judge(self, z: Vec) -> Index:
+        """A program's residual does not count, as for an interior-point method's answer."""
+        self.checker.evaluate(z, self.checker.F, self.checker.terms)
+        self.checker.judge(z, self.checker.F)
+        is_near: Flag = self.checker.entries.is_program or self.checker.residual <= self.tol
+        self.is_final = self.checker.kkt_error <= self.tol and is_near
+        return self.is_final
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def show(self, z: Vec, merit: float) -> Index:
+        self.merits[self.count] = merit
+        if self.watcher is not None:
+            with gil:
+                self.watcher(self.count, exported(z), merit)
+        return 0
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def follow(self, z: Vec, goal: float) -> Index:
+        """Newton's method as in the driver's first stage. The driver has the cures if it fails."""
+        if not self.is_scaled:
+            equilibrate(self.checker.entries, self.blocks, self.rounds, self.scales, self.right)
+            if not self.scale():
+                return 0
+            self.is_scaled = True
+        self._rescale(z)
+        self.newton.evaluations, least = 0, INFINITY
+        self.newton.begin(self.best)
+        while True:
+            residual, self.evaluations = self.newton.residual, self.newton.evaluations
+            for i in range(len(z)):
+                z[i] = self.newton.x[i] * self.z_unit[i] if self.z_unit[i] != 0.0 else 0.0
+            self.show(z, residual)
+            if not residual >= least:
+                least = residual
+                copy_into(z, self.best)
+            if not residual > max(goal, ROUNDING):
+                if self.judge(z) or not residual > ROUNDING:
+                    return 0
+                goal = 0.1 * residual
+            if self.count >= self.most or self.newton.length == 0.0 or not self.newton.advance():
+                break
+            self.count += not self.newton.is_correction
+        copy_into(self.best, z)
+        return self.judge(z)
+
+    @cfunc
+    @nogil
+    def _rescale(self, z: Vec) -> Void:
+        """Sets the model's q, and leaves the scaled z in `best`."""
+        self.checker.units.equilibrated(self.scales, self.z_unit, self.F_unit)
+        for i in range(len(z)):
+            k = self.blocks.block_of[i]
+            if self.checker.units.is_driven[k]:
+                self.right[i], self.best[i] = (
+                    self.checker.q[i] / self.F_unit[i],
+                    z[i] / self.z_unit[i],
+                )
+            else:  # smoothing would leave noise there
+                self.right[i] = (
+                    1.0 if i == self.blocks.starts[k] and not self.blocks.is_free[k] else 0.0
+                )
+                self.best[i], self.z_unit[i] = 0.0, 0.0
 
 
-@shared
-def _newton(
-    M: Array, q: Array, z: Array, blocks: Any, checked: Any, kind: Any, merits: Array
-) -> tuple[int, int]:
-    """Returns how many merits it wrote, and the evaluations."""
-    (goal, split, is_linear), n = kind, q.size
-    scales, scaled = equilibrate.dense_scales(M, blocks[0], blocks[1]), np.empty((n, n))
-    x_unit, F_unit, right, x, back = rescaled(
-        q, z, scales, blocks, checked, split if is_linear else n
-    )
-    for i in range(n):
-        inverse = 1.0 / F_unit[i]
-        for j in range(n):
-            scaled[i, j] = M[i, j] * inverse * x_unit[j]
-    model = Model(scaled, right, blocks, Path(*_FIRST))
-    how = _MEMORY, _PATIENCE, settings.SADDLE_SHIFT if split else settings.DEFINITE_SHIFT
-    at, count, evaluations = follow(model, start(model, x), goal, how, merits)
-    for i in range(n):
-        z[i] = at.x[i] * back[i] if back[i] else 0.0
-    return count + 1, evaluations
+@cfunc
+@nogil
+def _copy_row(stack: Mat, k: Index, out: Vec) -> Void:
+    if stack.shape[0]:
+        copy_into(stack[k], out)
 
 
-@kernel(_ONE)
-def affine(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Found:
-    M, q, blocks = borrowed(M), borrowed(q), _borrowed(blocks)
-    model, merits = check.model_of(M, q, blocks), np.empty(MOST_ITERATIONS + 1)
-    (tol, split), count, evaluations, errors = numbers[:2], 1, 0, np.empty(0)
-    for margin in (settings.FIRST_TRY, settings.BEYOND**2):
-        kind = margin * tol, split, False
-        more, made = _newton(M, q, z, blocks, model, kind, merits[count - 1 :])
-        count, evaluations, (F, terms) = (
-            count + more - 1,
-            evaluations + made,
-            check.evaluated(M, q, z),
-        )
-        errors = check.scaled_errors(model, q, z, F, blocks, split)
-        check.add_guarantee(errors, z, F, terms, blocks, split)
-        if (errors[0] <= tol and errors[1] <= tol) or not merits[count - 1] <= kind[0]:
-            break
-    return errors, merits[:count], 0, evaluations
-
-
-@kernel(_ONE)
-def program(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Found:
-    (tol, n, offset, noise), is_linear, blocks = numbers, True, _borrowed(blocks)
-    for i in range(n):
-        is_linear &= M[i, i] == 0.0
-    model, merits = check.model_of(M, q, blocks), np.empty(MOST_ITERATIONS + 1)
-    count, evaluations = _newton(
-        M, q, z, blocks, model, (settings.BEYOND * tol, n, is_linear), merits
-    )
-    F, terms = check.evaluated(M, q, z)
-    errors = check.scaled_errors(model, q, z, F, blocks, n)
-    check.add_guarantee(errors, z, F, terms, blocks, n)
-    on_ray = check.add_program(errors, M, q, (z, F, terms), blocks, n, offset)
-    if errors[0] > tol or on_ray > tol or not check.is_plain_program(M, q, F, blocks, n, noise):
-        errors[0] = np.nan
-    return errors, merits[:count], 0, evaluations
-
-
-@inlined
-def _each(one: Any, M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Any:
-    """A stack of one serves every problem. The counts are of merits, sweeps and evaluations."""
-    errors, counts = np.empty((len(z), 6)), np.empty((len(z), 3), np.int64)
-    merits = np.empty((len(z), MOST_ITERATIONS + 1))
-    for k in range(len(z)):
-        found = one(M[k % len(M)], q[k % len(q)], mu[k % len(mu)], z[k], blocks, numbers)
-        counts[k, 0], counts[k, 1], counts[k, 2] = found[1].size, found[2], found[3]
-        for i in range(6):
-            errors[k, i] = found[0][i]
-        for i in range(found[1].size):
-            merits[k, i] = found[1][i]
-    return errors, merits, counts
-
-
-@kernel(_MANY)
-def _affine_batch(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Any:
-    return _each(affine, M, q, mu, z, blocks, numbers)
-
-
-@kernel(_MANY)
-def _program_batch(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Any:
-    return _each(program, M, q, mu, z, blocks, numbers)
-
-
-@kernel("stack mat mat mat idx (real,bool)")
-def _friction_batch(M: Array, q: Array, mu: Array, z: Array, blocks: Any, numbers: Any) -> Any:
-    return _each(friction, M, q, mu, z, blocks, numbers)
-
-
-BATCHES = {affine: _affine_batch, program: _program_batch, friction: _friction_batch}
+@cfunc
+@nogil
+def _has_noise(A: Rows, q: Vec, noise: float) -> Flag:
+    count: Index = 0
+    for at in range(A.count()):
+        count += 0.0 < fabs(A.values[at]) <= noise
+    for i in range(len(q)):
+        count += 0.0 < fabs(q[i]) <= noise
+    return count > 0

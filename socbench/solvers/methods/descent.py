@@ -2,20 +2,18 @@
 
 Algorithm 3.1 with psi_0(t) = max(0, t)^2 / 2 and the nonmonotone search (19), as in the paper's
 experiments; `memory=0` gives the monotone rule (15). Evaluations are counted as in the paper,
-one per trial step, although for affine F a whole search costs one product with M.
+one per trial step, although for affine F a whole search costs one product with M. The merit (9) and
+the direction (12) are in solvers/merit/directions.py.
 """
 
-from typing import Any, Literal
+from typing import Literal
 
-from socbench.cones import fischer
 from socbench.errors import Unsupported
-from socbench.jit import inlined, kernel, plain
-from socbench.linalg.matrices.products import times
 from socbench.parameters import AtLeastOne, BelowHalf, Fraction, Natural, Positive
-from socbench.solvers.merit_descent import SHARED, Method, along_line, dot, iterate, minimise
+from socbench.solvers.merit.directions import Descent
+from socbench.solvers.merit_descent import minimise
 from socbench.solvers.result import Answer
 from socbench.solvers.task import Task
-from socbench.types import Array
 
 _POWERS = {"square": 2.0, "quartic": 4.0, "none": 0.0}
 
@@ -40,34 +38,7 @@ def solve(
     task.require_second_order_cones()
     if task.cone.free.size:
         raise Unsupported("with free variables or equality rows, (12) is no descent direction")
-    state = fischer.workspace(task.cone), float(gradients == "both"), _POWERS[psi0]
-    search = w, beta, sigma, threshold or -1.0, memory, delay
+    method = Descent(task.cone, _POWERS[psi0], float(gradients == "both"))
     return minimise(
-        task, Method(state, plain(merit), plain(direction), _compiled), search, max_iterations
-    )
-
-
-@kernel("real real")
-def _psi0_slope(t: float, power: float) -> float:
-    return max(t, 0.0) ** (power - 1.0) if power else 0.0
-
-
-@inlined
-def merit(state: Any, x: Array, y: Array) -> float:  # (9)
-    gap = dot(x, y)
-    return gap * _psi0_slope(gap, state[2]) / max(state[2], 1.0) + fischer.value(state[0], x, y)
-
-
-@inlined
-def direction(state: Any, model: Any, x: Array, y: Array, w: float) -> Array:  # (12)
-    in_x, in_y = fischer.gradients(state[0], x, y)
-    return -_psi0_slope(dot(x, y), state[2]) * x - in_y - state[1] * in_x
-
-
-@kernel(f"({fischer.WORK},real,real) {SHARED}")
-def _compiled(
-    state: Any, M: Any, x: Array, y: Array, search: Any, recent: Array, done: int, merits: Array
-) -> Any:
-    return iterate(
-        merit, direction, times, along_line, state, M, x, y, search, recent, done, merits
+        task, method, (w, beta, sigma, threshold or -1.0, memory, delay), max_iterations
     )

@@ -1,15 +1,15 @@
 """Runs a table of stages. It owns the best point, the budget and the trace."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
+from time import perf_counter
 from typing import NamedTuple
 
 from socbench.errors import Stalled, Unsupported
-from socbench.jit import clock
 from socbench.problems import SOCCP, SOCP
 from socbench.solvers.own.best import Best
 from socbench.solvers.own.divergence import RayWatch, cheap_costs
@@ -38,6 +38,7 @@ class Stage(NamedTuple):
 
 
 Plan = tuple[Stage, ...]
+Planner = Callable[["Search"], Iterable[Stage]]
 
 
 @dataclass
@@ -53,7 +54,7 @@ class Trace:
         return max(len(self.history) - 1, 0) + self.of_clarabel
 
 
-def drive(task: Task, planner: Callable[[Task], Plan], limit: int, restarts: int = 5) -> Answer:
+def drive(task: Task, planner: Planner, limit: int, restarts: int = 5) -> Answer:
     search = Search(task, planner, trace := Trace(), limit)
     answer = search.run(restarts - (task.start is not None))
     answer.iterations, answer.history, answer.stages = trace.iterations, trace.history, trace.stages
@@ -62,19 +63,19 @@ def drive(task: Task, planner: Callable[[Task], Plan], limit: int, restarts: int
 
 
 class Search:
-    def __init__(
-        self, task: Task, planner: Callable[[Task], Plan], trace: Trace, limit: int
-    ) -> None:
+    def __init__(self, task: Task, planner: Planner, trace: Trace, limit: int) -> None:
         self.task, self.soccp, self.planner, self.trace = task, task.soccp, planner, trace
         self.best, self.limit, self.routes, self.name = Best(task), limit, list[str](), ""
         self.answer: Answer | None = None
+        self.has_point = False  # whether a stage has left one
+        self.is_resumed = False  # whether that is where the compiled loop gave up
 
     @cached_property
     def plain(self) -> Scaled:
         return rescale(self.soccp, self.task.start)
 
     def run(self, restarts: int, routes: tuple[str, ...] | None = None) -> Answer:
-        for stage in self.planner(self.task):
+        for stage in self.planner(self):
             if stage.restart > restarts or (routes and stage.route not in routes):
                 continue
             # Only Newton's method goes on from an accepted point, for its natural residual.
@@ -105,7 +106,7 @@ class Search:
 
     def _run_stage(self, stage: Stage) -> None:
         trace, outer, has_run = self.trace, (self.name, self.limit), False
-        began, first, spent = clock(), len(trace.stages), trace.iterations
+        began, first, spent = perf_counter(), len(trace.stages), trace.iterations
         self.name += stage.name
         self.limit = min(self.limit, spent + (stage.budget or self.limit))
         self.best.of_stage = math.inf
@@ -118,7 +119,7 @@ class Search:
         if has_run:
             inner = trace.stages[first:]
             iterations = trace.iterations - spent - sum(s.iterations for s in inner)
-            seconds = clock() - began - sum(s.time for s in inner)
+            seconds = perf_counter() - began - sum(s.time for s in inner)
             trace.stages.insert(
                 first, StageResult(self.name, iterations, seconds, self.best.of_stage)
             )
@@ -130,6 +131,7 @@ class Search:
             self.answer = replace(answer, time=None)
         elif answer.ray is None and answer.z is not None:
             self.best.take(answer.z)
+            self.has_point = True
 
     def _follow(self, attempt: Attempt) -> None:
         task, best, history, ray = self.task, self.best, self.trace.history, None
@@ -149,6 +151,7 @@ class Search:
                 ):
                     break
         best.end_attempt()
+        self.has_point = True
         if ray is not None and not best.is_solution:
             self.answer = self.certified(ray)
 

@@ -8,11 +8,12 @@ from socbench.problems.boxed import MCP
 from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.own import settings
-from socbench.solvers.own.driver import Plan, Stage
+from socbench.solvers.own.driver import Plan, Search, Stage
 from socbench.solvers.own.stages import (
     basis,
     box,
     certificates,
+    compiled,
     fixed_point,
     gauss_seidel,
     homotopy,
@@ -25,10 +26,10 @@ from socbench.solvers.own.stages import (
     splitting,
     unscaled,
 )
-from socbench.solvers.task import Task
 
 # Budgets, in our iterations. Before Clarabel a stage may cost about what Clarabel would.
 _ONE, _TWO, _FOUR = (k * settings.CLARABEL_COST for k in (1, 2, 4))
+COMPILED = Stage("compiled", compiled.stage, restart=-1)
 WARM = Stage("warm_newton", newton.warm, restart=-1)
 SWEEPS = Stage("gauss_seidel", gauss_seidel.stage, restart=-1)
 CLARABEL = Stage("clarabel", interior.clarabel, "clarabel")
@@ -126,19 +127,22 @@ COULOMB = (
 )
 
 
-def plan_for(task: Task, clarabel: bool = True) -> Plan:
-    problem = task.problem
+def plan_for(search: Search, clarabel: bool = True) -> Iterator[Stage]:
+    if not search.name:  # it is the user's problem, and no stage has derived it
+        yield COMPILED
+    task, problem = search.task, search.task.problem
     plan: Plan = COULOMB if isinstance(task.soccp, CoulombSOCCP) else COMPLEMENTARITY
     if isinstance(problem, SOCP):
         plan = SPARSE_PROGRAM if clarabel and interior.suits(problem) else DENSE_PROGRAM
     elif isinstance(problem, MCP):
         plan = BOX
     elif isinstance(problem, ContactProblem):
-        plan = COULOMB_CURES if task.is_resumed else plan if plan is COULOMB else CONVEX_CONTACT
+        plan = COULOMB_CURES if search.is_resumed else plan if plan is COULOMB else CONVEX_CONTACT
         is_few = isinstance(problem, GlobalContactProblem) and problem.n < settings.CONDENSED_BELOW
         if is_few and task.start is None:
             plan = (OTHER_FORM, *(stage for stage in plan if stage is not OTHER_FORM))
-    if clarabel:
-        return plan
-    uses_clarabel = ("clarabel", "polish", "presolve")
-    return tuple(stage._replace(budget=None) for stage in plan if stage.route not in uses_clarabel)
+    for stage in plan:
+        if clarabel:
+            yield stage
+        elif stage.route not in ("clarabel", "polish", "presolve"):
+            yield stage._replace(budget=None)

@@ -1,4 +1,7 @@
-"""Every number that steers our solvers, with its reason. Residuals are those of scaled problems."""
+"""The numbers that steer our solvers, with their reasons; newton/step.py has those of the step.
+
+Residuals are those of scaled problems.
+"""
 
 from typing import NamedTuple
 
@@ -21,7 +24,7 @@ RESTARTS = (
 )
 # A box has no curved boundary to smooth. With a memory, steps cycle between its two bounds.
 BOX = (Strategy(residual_to_mu=1000.0, memory=0), *RESTARTS[1:3])
-CONTACT_MEMORY = 2  # redundant contacts trade places while a long one lets the residual rise
+CONVEX_CONTACT = Strategy(memory=2)  # redundant contacts trade places while the residual may rise
 
 # Which stages apply, and their budgets.
 CHEAP = 200  # unknowns, up to which any try costs little
@@ -42,26 +45,7 @@ OUTLIER = 1e-4  # of the largest right-hand side: a tenth of them below this mak
 WIDE_BOX = 1e6  # times the first residual: a wider box says nothing of the solution's size
 SETTLED = 1e-10  # a residual below which every tenfold gain is worth a look by the checker
 FIELD_STEPS = 60  # further ones for the contact field's measure, which rounding may put off
-ROUNDING = 1e-14  # a residual from which little more is to be had in these scales
-
-# The path and the step.
-RHO = 1e-3  # rho / mu^2: small, so that it hardly bends the path of a regular problem
-LARGEST_U = 100.0  # the primal scale keeps u below this, or the smoothing would not be felt
-LARGEST_RATIO, EARLY_MU = 100.0, 1e-3  # it follows |x| / |F| so far and so long: F may vanish
-SCALE_GROWTH = 5.0  # per step at most; a jump would undo the step's progress
-SHORT_STEP = 0.3  # below it, mu has fallen too fast for Newton's method
-LEAST_MU = 1e-17  # rounding
-DEFINITE_SHIFT, SADDLE_SHIFT = 1e-13, 1e-8  # on the diagonal; LDL without pivoting needs more
-LARGEST_SHIFT = 1e-4  # each failed step raises it a hundredfold; refinement cannot undo more
-FAST = 0.05  # where a step gains this factor the Jacobian has settled, and its factors serve again
-SHORTEST_STEP = 1e-6  # a direction that allows no more is wrong, not merely long
-ARMIJO = 1e-4
-REFINEMENTS, REFINED_BELOW = 4, 1e-4  # above this mu a failed search would tell of the need
-TIGHT_SOLVE, ROUGH_SOLVE = 1e-4, 1e-2  # bounds on the relative residual of a linear solve
-CREEPING, CREEPING_TO = 0.3, 1e-6  # a step that leaves this share: rough solves down to this mu
 REDUCED_FROM = 100  # unknowns of a dense program, from which its smaller system pays
-BEYOND = 1e-3  # compiled steps go this far below tol, since each costs less than a test of tol
-FIRST_TRY = 0.1  # of tol: where the test is compiled too, it is made from here
 
 # Divergence. A try for a ray can cost many steps, so they thin out while x does not double.
 DIVERGENCE_NORM, CONTACT_DIVERGENCE_NORM = 100.0, 1e5  # heavy bodies make large forces usual
@@ -69,7 +53,6 @@ RAY_TRIES, RAY_TRIES_UP_TO = 8, 500  # one in so many; up to this size, the firs
 
 # Friction.
 SWEEPS, SWEEP_ENTRIES = 1000, 3e5  # as dear as a Newton run: so many, or so many entries visited
-COMPILED_SWEEPS = 500  # the same, where Newton's steps are compiled too
 MOMENTUM_SWEEPS, MOMENTUM_ROUNDS = 19, 25  # sweeps between extrapolations; those in an iteration
 LIFTED_STEPS = 50  # Newton steps that a hard problem with rolling friction takes
 SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart

@@ -4,6 +4,7 @@ import math
 import os
 from functools import cache
 from pathlib import Path
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,6 @@ from socbench.engines.languages import LANGUAGES
 from socbench.engines.script import Script
 from socbench.engines.wire import scalars
 from socbench.errors import NotInstalled
-from socbench.jit import clock
 from socbench.limits import GRACE
 from socbench.solvers.peers.adapter import NO_FEASIBLE_POINT, NO_LOWER_BOUND, PeerOutput
 from socbench.solvers.peers.form import ConicForm
@@ -60,10 +60,10 @@ class MatlabPeer(NamedTuple):
         if start is not None:
             data |= {"y0": start[0], "x0": layout.forward(start[1]), "z0": layout.forward(start[2])}
         inputs = {"folder": str(self.folder()), "data": data | {"K": layout.K}, "options": options}
-        request, began = {"action": "call", "seed": 0, "outputs": 3}, clock()
+        request, began = {"action": "call", "seed": 0, "outputs": 3}, perf_counter()
         with calling(_script(path), engine) as call:
             call.exchange(request | {"inputs": {"folder": inputs["folder"]}})
-            task.began += clock() - began  # starting and parsing are not the peer's time
+            task.began += perf_counter() - began  # starting and parsing are not the peer's time
             try:
                 x, y, info = results(
                     call.exchange(request | {"inputs": inputs}, task.time_left() + GRACE)

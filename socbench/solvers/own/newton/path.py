@@ -1,117 +1,114 @@
-"""The smoothing path of a scaled problem, and how its parameters move.
+"""The equation of the smoothing path of a scaled problem, and what a model of it must offer.
 
 The path is u o (F(x) + rho u) = mu^2 e, with u = x / scale and rho a multiple of mu^2. The
 term in rho makes the path exist when no point is strictly feasible. The primal scale keeps u
 comparable with F; without a solution it grows without bound, and x turns into a certificate.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
+from cython import ccall, cclass, cfunc, exceptval, gil, nogil
 
-from socbench.cones import kernels, smoothing
-from socbench.jit import kernel, shared
-from socbench.solvers.own import settings
-from socbench.types import Array, Indices
-
-COLD = -1.0  # stands for the length of the step that led to a cold start
+from socbench.cones.kernels import compose_into
+from socbench.cones.plus import Smoothing
+from socbench.types import Flag, Index, Vec, Void
+from socbench.vectors import copy_into, exported, reals
 
 
-class Path(NamedTuple):
-    """The parameters now. They start as the strategy's, which also bound them."""
+@cclass
+class Model:
+    """The operations of a Newton step. Here a Python object does them, such as `General`."""
 
+    python: Any
+    is_affine: Flag
+    is_factorised: Flag  # so that a further solve is cheap
+    scale: float  # `Newton` sets these
     mu: float
-    residual_to_mu: float
-    primal_scale: float
+    rho: float
+    shift: float
+    refinements: Index
+    forcing: float  # the relative residual that a linear solve may leave
+    rough_forcing: float  # the same, if each digit costs as much as the first
+    d: Vec
+    change: Vec  # Md, if F is affine
+
+    def __init__(self, n: Index, is_affine: Flag, python: Any = None) -> None:
+        self.python, self.is_affine, self.is_factorised = python, is_affine, True
+        self.d, self.change = reals(n), reals(n)
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def evaluate(self, x: Vec, F: Vec) -> Index:
+        with gil:
+            copy_into(self.python.F(exported(x)), F)
+        return 0
+
+    @cfunc
+    @nogil
+    @exceptval(-1.0, check=False)
+    def residual(self, x: Vec, F: Vec) -> float:
+        """The largest entry of the natural residual."""
+        with gil:
+            return self.python.cone.largest_residual(exported(x), exported(F), self.scale)
+
+    @cfunc
+    @nogil
+    @exceptval(-1.0, check=False)
+    def equation(self, x: Vec, F: Vec) -> float:
+        """Works out Phi = G - p(G - u), for G = F + rho u, and returns |Phi|^2."""
+        with gil:
+            return self.python.equation(exported(x), exported(F), self.scale, self.rho, self.mu)
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def factor(self, x: Vec) -> Index:
+        """Newton's system at the last equation. Returns 0 if it is singular."""
+        with gil:
+            system = self.python.factor(exported(x), self.scale, self.rho, self.shift)
+            self.is_factorised = system is not None and system.is_factorised
+            self.forcing = self.forcing if self.is_factorised else self.rough_forcing
+            return system is not None
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def direct(self) -> Index:
+        """Sets d and its change from the last factors and the last Phi. Returns 0 if it cannot."""
+        with gil:
+            if (d := self.python.direction(self.refinements, self.forcing)) is not None:
+                copy_into(d, self.d)
+                if self.is_affine:
+                    copy_into(self.python.product(d), self.change)
+            return d is not None
 
 
-class Equation(NamedTuple):
-    """Phi = G - p(G - u) at one point, for G = F + rho u and the smoothed projection p."""
-
-    Phi: Array
-    merit: float  # |Phi|^2
-    frame: Any  # that of w = u - G
-    plus: Array  # p(w) and p(-w) on its spectral values
-    minus: Array
-
-
-@shared
-def rho_of(path: Path) -> float:
-    return settings.RHO * path.mu * path.mu
-
-
-@shared
-def next_scale(path: Path, x: Array, F: Array, length: float) -> float:
-    """At a point reached by a step of that length."""
-    largest, ratio = _sizes(x, F)
-    wanted = largest / settings.LARGEST_U
-    if length > 0.0 and path.mu > settings.EARLY_MU:
-        wanted = max(wanted, min(ratio, settings.LARGEST_RATIO))
-    return max(path.primal_scale, min(wanted, settings.SCALE_GROWTH * path.primal_scale))
-
-
-@shared
-def next_path(path: Path, first: Path, scale: float, residual: float, length: float) -> Path:
-    mu, residual_to_mu = path.mu, path.residual_to_mu
-    if length >= settings.SHORT_STEP:
-        residual_to_mu = (
-            min(1.5 * residual_to_mu, first.residual_to_mu) if length == 1.0 else residual_to_mu
-        )
-        mu = min(mu, max(residual / residual_to_mu, settings.LEAST_MU))
-    elif length != COLD:
-        residual_to_mu = max(0.5 * residual_to_mu, 1.0)
-        mu = max(mu, min(residual / residual_to_mu, 3.0 * mu, first.mu))
-    return Path(mu, residual_to_mu, scale)
-
-
-@kernel("vec vec")
-def _sizes(x: Array, F: Array) -> tuple[float, float]:
-    """The largest |entry| of x, and |x| / |F|."""
-    largest = x_square = F_square = 0.0
-    for i in range(x.size):
-        largest = max(largest, abs(x[i]))
-        x_square, F_square = x_square + x[i] * x[i], F_square + F[i] * F[i]
-    return largest, np.sqrt(x_square / F_square)
-
-
-@kernel("vec vec real real real idx idx idx")
-def second_order_equation(
-    x: Array,
-    F: Array,
-    scale: float,
-    rho: float,
-    mu: float,
-    starts: Indices,
-    sizes: Indices,
-    free: Indices,
-) -> tuple[Array, float, Array, Array, Array, Array]:
-    """Phi, the merit, the spectral values of w and its axis, plus and minus."""
-    n, rank, merit = x.size, 2 * starts.size, 0.0
-    room = np.empty(2 * n + 3 * rank)  # one allocation, since on a small problem each one shows
-    Phi, axis, values = room[:n], room[n : 2 * n], room[2 * n : 2 * n + rank]
-    plus, minus = room[2 * n + rank : -rank], room[-rank:]
-    for i in range(n):
+@ccall
+@nogil
+def path_equation(
+    x: Vec, F: Vec, scale: float, rho: float, mu: float, at: Smoothing, Phi: Vec
+) -> float:
+    """`Model.equation` on second-order blocks. It leaves `at` at w = u - G."""
+    merit = 0.0
+    for i in range(len(x)):
         Phi[i] = (1.0 - rho) / scale * x[i] - F[i]  # w, for now
-    kernels.decompose_into(Phi, starts, sizes, values, axis)
-    smoothing.split_into(values, mu, free, plus, minus)
-    kernels.compose_into(minus, axis, starts, sizes, Phi)
-    for i in range(n):
+    at.move_to(Phi, mu)
+    compose_into(at.minus, at.axis, at.starts, at.sizes, Phi)
+    for i in range(len(x)):
         Phi[i] = F[i] + rho / scale * x[i] - Phi[i]
         merit += Phi[i] * Phi[i]
-    return Phi, merit, values, axis, plus, minus
+    return merit
 
 
-@kernel("vec vec real real")
-def newton_weights(
-    D: Array, complement: Array, rho: float, scale: float
-) -> tuple[Array, Array, Array]:
+@ccall
+@nogil
+def newton_weights(D: Vec, complement: Vec, rho: float, scale: float, divide: Vec) -> Void:
     """With D = p'(w), Newton's equation is ((I - D + rho D) / scale + D M) d = -Phi.
 
-    Returned: slope, rest and divide, with which it reads (rest + slope M) d = divide Phi.
+    D and its complement become slope and rest, with which it reads (rest + slope M) d = divide Phi.
     """
-    divide = np.empty(D.size)
-    for k in range(D.size):
+    for k in range(len(D)):
         added = (complement[k] + rho * D[k]) / scale
         inverse = 1.0 / (added + D[k])
         D[k], complement[k], divide[k] = D[k] * inverse, added * inverse, -inverse
-    return D, complement, divide

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from socbench.check.scaled import ScaledPoint
 from socbench.check.tangent import linearised
 from socbench.linalg.matrices import norm_estimate, scale_rows_and_columns
+from socbench.linalg.matrices.terms import term_sizes
 from socbench.problems import SOCCP, AffineSOCCP, NonlinearSOCCP
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.problems.scaling import Scaling, equilibrated, from_data, is_driven
@@ -60,12 +60,11 @@ def by_data(soccp: SOCCP, z: Array, cap_at_median: bool) -> Scaled:
 
 
 def by_point(soccp: SOCCP, z: Array) -> Scaled:
-    """In the units that the checker would take at z."""
-    point = ScaledPoint(linearised(soccp, z))
-    units = (
-        np.where((u > 0.0) & (u < np.inf), u, 1.0) for u in (point.block_scales, point.scales.F)
-    )
-    x_unit, F_unit = (unit[soccp.cone.block_of] for unit in units)
+    """In the data's units, raised to the sizes of z and of its terms."""
+    (model, z, _), cone = linearised(soccp, z), soccp.cone
+    x_unit, F_unit, _ = from_data(model, cap_at_median=True)
+    x_unit = np.maximum(x_unit, cone.largest(z)[cone.block_of])
+    F_unit = np.maximum(F_unit, cone.largest(term_sizes(model.M, z))[cone.block_of])
     return applied(soccp, Scaling(x_unit, F_unit))
 
 

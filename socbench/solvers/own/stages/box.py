@@ -13,7 +13,6 @@ from socbench.solvers.own import settings
 from socbench.solvers.own.driver import Attempt, Search
 from socbench.solvers.own.newton.follow import Progress, follow
 from socbench.solvers.own.newton.general import General
-from socbench.solvers.own.newton.path import Equation, Path, rho_of
 from socbench.solvers.own.stages.newton import then_projected
 from socbench.solvers.smoothed import Linearisation
 from socbench.types import Array
@@ -22,13 +21,12 @@ from socbench.types import Array
 class Boxed(General):
     cone: Box
 
-    def equation(self, x: Array, F: Array, path: Path) -> Equation:
-        G = F + rho_of(path) / path.primal_scale * x
-        Phi, slope, rest = self.cone.smoothed(x, G, path.primal_scale, path.mu)
-        return Equation(Phi, float(Phi @ Phi), self.cone.frame, slope, rest)
+    def equation(self, x: Array, F: Array, scale: float, rho: float, mu: float) -> float:
+        self.Phi, self.plus, self.minus = self.cone.smoothed(x, F + rho / scale * x, scale, mu)
+        return float(self.Phi @ self.Phi)
 
-    def slopes(self, at: Equation) -> tuple[Array, Array]:
-        return np.tile(at.plus, 3), np.tile(at.minus, 3)
+    def slopes(self) -> tuple[Array, Array]:
+        return np.tile(self.plus, 3), np.tile(self.minus, 3)
 
 
 def stage(search: Search, number: int) -> Iterator[Attempt]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from socbench.linalg.matrices import entries
+from socbench.linalg.matrices.rows import Rows
 from socbench.linalg.systems.choice import envelope_work, factorisation_cost
 from socbench.problems import AffineSOCCP, ContactProblem
-from socbench.problems.nsgs import Sweep, sweeper
+from socbench.problems.nsgs import Sweeper
 from socbench.solvers.own import settings
 from socbench.solvers.own.driver import Attempt, Search
 from socbench.solvers.own.newton.follow import Progress
@@ -33,11 +34,11 @@ def accelerated(search: Search) -> Iterator[Attempt]:
         yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
 
 
-def _with_momentum(sweep: Sweep, x: Array, budget: int) -> Iterator[Progress]:
+def _with_momentum(sweeper: Sweeper, x: Array, budget: int) -> Iterator[Progress]:
     ahead, streak = x, 0
     for count in range(1, 1 + budget // settings.MOMENTUM_SWEEPS):
         before, x = x, ahead.copy()
-        change = sweep(x, 0.0, settings.MOMENTUM_SWEEPS)[1]
+        change = sweeper.sweep(x, settings.MOMENTUM_SWEEPS)
         streak = streak + 1 if (x - ahead) @ (x - before) > 0.0 else 0
         ahead = x + streak / (streak + 3) * (x - before)
         if count % settings.MOMENTUM_ROUNDS == 0:
@@ -48,25 +49,20 @@ def affordable(entries: int) -> int:
     return max(settings.SWEEPS, int(settings.SWEEP_ENTRIES / (entries + 20)))
 
 
-def sweeps(sweep: Sweep, x: Array, goal: float, budget: int) -> Iterator[Progress]:
+def sweeps(sweeper: Sweeper, x: Array, goal: float, budget: int) -> Iterator[Progress]:
     """Goes on while the rate promises the goal within `budget` sweeps in all.
 
     The residual is the last sweep's largest change of a contact's velocity, relative to its terms.
     """
     x = x.copy()
     yield Progress(x.copy(), 1.0)
-    while budget > 0:
-        count, change, is_hopeful = sweep(x, goal, budget)
-        yield Progress(x.copy(), change)
-        if not is_hopeful or change < 1e-15:
-            return
-        budget, goal = budget - count, 0.03 * change
+    sweeper.begin(goal, budget)
+    while sweeper.advance(x):
+        yield Progress(x.copy(), sweeper.change)
 
 
 def swept(convex: AffineSOCCP, x: Array, count: int) -> Array:
     """The point after that many sweeps, however little they gain."""
-    sweep, x = sweeper(convex.M, convex.q, convex.cone, 2), x.copy()
-    while count > 0:
-        made, _, is_exact = sweep(x, 0.0, count)
-        count = 0 if is_exact else count - made
+    rows, width = Rows(convex.M, convex.n, convex.n), max(convex.cone.sizes.max() - 1, 1)
+    Sweeper(rows, convex.q, convex.cone, width).sweep(x := x.copy(), count)
     return x

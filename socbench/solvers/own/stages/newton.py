@@ -18,7 +18,7 @@ from socbench.types import Array
 
 def warm(search: Search) -> Iterator[Attempt]:
     """From the last stage's point, or else from the user's."""
-    if (z := search.best.latest.x if search.routes else search.task.start) is not None:
+    if (z := search.best.latest.x if search.has_point else search.task.start) is not None:
         yield newton(search, search.plain, z, settings.WARM)
         yield from () if isinstance(search.soccp, CoulombSOCCP) else refinements(search)
 
@@ -31,7 +31,7 @@ def cold(search: Search, number: int, is_second: bool) -> Iterator[Attempt]:
     scaled, strategy, origin = search.plain, settings.RESTARTS[number], _origin(search)
     is_contact = isinstance(search.task.problem, ContactProblem)
     if is_contact and not number:
-        strategy = strategy._replace(memory=settings.CONTACT_MEMORY)
+        strategy = settings.CONVEX_CONTACT
     if is_second != (not is_contact and scaled.has_outlier_data):
         scaled = by_data(search.soccp, origin, cap_at_median=number % 2 == 0)
     if scaled is search.plain or not scaled.resembles(search.plain):
@@ -40,12 +40,12 @@ def cold(search: Search, number: int, is_second: bool) -> Iterator[Attempt]:
 
 
 def cold_friction(search: Search, number: int) -> Iterator[Attempt]:
-    if number or not search.routes:
+    if number or not search.has_point:
         yield newton(search, search.plain, _origin(search), settings.RESTARTS[number])
 
 
 def refinements(search: Search) -> Iterator[Attempt]:
-    """From the last point, in the scales that the checker would take there."""
+    """From the last point, in scales that follow it."""
     for _ in range(2):
         z, residual, _ = search.best.latest
         if residual < (np.inf if search.soccp.n <= settings.CHEAP else settings.NEAR):

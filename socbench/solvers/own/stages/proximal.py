@@ -16,6 +16,7 @@ from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.own import settings
 from socbench.solvers.own.driver import Attempt, Search
 from socbench.solvers.own.newton.follow import Progress, follow
+from socbench.solvers.own.newton.step import LEAST_RESIDUAL
 from socbench.solvers.own.stages.gauss_seidel import swept
 from socbench.solvers.own.stages.newton import refinements, then_projected
 from socbench.solvers.smoothed import Linearisation
@@ -46,7 +47,7 @@ def proximal_points(
     systems = Linearisation(coulomb, newton_system)
     point, now, record, waited, streak = centre, residual_of(coulomb, centre), np.inf, 0, 0
     count = 0  # Newton steps of the latest inner solve
-    while now > settings.ROUNDING and waited < settings.PROXIMAL_PATIENCE:
+    while now > LEAST_RESIDUAL and waited < settings.PROXIMAL_PATIENCE:
         record, waited = (now, 0) if now < 0.5 * record else (record, waited)
         systems.soccp = regular = coulomb.regularised(sigma, centre)
         steps = _inner_steps(

@@ -22,11 +22,11 @@ def stage(search: Search) -> Iterator[Answer]:
     whole = search.soccp
     if not isinstance(whole, AffineSOCCP) or whole.n > settings.CHEAP:
         return
-    cone, is_last = whole.cone, has_slack(whole)  # such a row seems violated until its slack enters
+    is_last = has_slack(whole)  # such a row seems violated until its slack enters
     is_working, is_violated = np.zeros(is_last.size, bool), _violated(whole, np.zeros(whole.n))
     while (is_new := is_violated & ~is_working).any():
         is_working |= is_new & ~is_last if (is_new & ~is_last).any() else is_new
-        z, components = np.zeros(whole.n), whole.graph.components(cone, ~is_working)
+        z, components = np.zeros(whole.n), whole.graph.components(~is_working)
         for first in np.unique(components[is_working]):
             found = _solved_on(search, whole, components == first)
             if found.ray is not None:

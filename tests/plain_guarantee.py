@@ -1,4 +1,4 @@
-"""What `solved` guarantees, in the user's own units. Every other test can only add to it.
+"""What `solved` guarantees, in plain NumPy: the oracle for the compiled checker.
 
 The point is z, with F = F(z); for a program, z = (x, y) and F = (Px + c - A'y, Ax - b). `terms`
 holds the sum of the sizes of the terms of each entry of F. Each error here must be at most tol.

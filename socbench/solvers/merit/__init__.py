@@ -1,0 +1,1 @@
+"""The compiled iterations of the methods that descend on a merit function."""

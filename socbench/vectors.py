@@ -1,0 +1,110 @@
+"""What all compiled code needs: room for its vectors, plain loops over them, and Ctrl-C."""
+
+from typing import Any
+
+import numpy as np
+from cython import ccall, cclass, cfunc, declare, exceptval, final, gil, inline, nogil
+from cython.cimports.cpython.exc import PyErr_CheckSignals
+
+from socbench.types import Idx, Index, Vec, Void
+
+
+@final
+@cclass
+class _Chunks:
+    """Short vectors are cut from one array, as making their own would cost more than a solve."""
+
+    of_reals: Vec
+    of_integers: Idx
+
+    def __init__(self) -> None:
+        self.of_reals, self.of_integers = np.zeros(0), np.zeros(0, np.int64)
+
+
+_chunks = declare(_Chunks, _Chunks())
+_CHUNK = declare(Index, 2048)
+
+
+@cfunc
+@exceptval(check=True)
+def reals(n: Index) -> Vec:
+    """Zeros."""
+    if 4 * n > _CHUNK:
+        return np.zeros(n)
+    room: Vec = _chunks.of_reals if n <= len(_chunks.of_reals) else np.zeros(_CHUNK)
+    _chunks.of_reals = room[n:]
+    return room[:n]
+
+
+@cfunc
+@exceptval(check=True)
+def integers(n: Index) -> Idx:
+    if 4 * n > _CHUNK:
+        return np.zeros(n, np.int64)
+    room: Idx = _chunks.of_integers if n <= len(_chunks.of_integers) else np.zeros(_CHUNK, np.int64)
+    _chunks.of_integers = room[n:]
+    return room[:n]
+
+
+@cfunc
+def exported(v: Vec) -> Any:
+    """A NumPy copy."""
+    copy_into(v, out := np.empty(len(v)))
+    return out
+
+
+@cfunc
+@inline
+@nogil
+def fill(v: Vec, value: float) -> Void:
+    for i in range(len(v)):
+        v[i] = value
+
+
+@cfunc
+@inline
+@nogil
+def fill_integers(v: Idx, value: Index) -> Void:
+    for i in range(len(v)):
+        v[i] = value
+
+
+@cfunc
+@inline
+@nogil
+def copy_into(v: Vec, out: Vec) -> Void:
+    for i in range(len(v)):
+        out[i] = v[i]
+
+
+@ccall
+@nogil
+def dot(x: Vec, y: Vec) -> float:
+    total = 0.0
+    for i in range(len(x)):
+        total += x[i] * y[i]
+    return total
+
+
+@cfunc
+@nogil
+def add_scaled(z: Vec, t: float, d: Vec, out: Vec) -> Void:
+    """out = z + t d, where out may be z."""
+    for i in range(len(z)):
+        out[i] = z[i] + t * d[i]
+
+
+def advanced(z: Vec, t: float, d: Vec) -> Any:
+    """z + t d in one pass, which halves the cost of a line search on short vectors."""
+    add_scaled(z, t, d, out := np.empty(len(z)))
+    return out
+
+
+@cfunc
+@nogil
+@exceptval(-1, check=False)
+def answer_signals() -> Index:
+    """Raises KeyboardInterrupt after Ctrl-C. It waits for the GIL, so call it seldom."""
+    with gil:
+        PyErr_CheckSignals()
+    return 0
