@@ -1,9 +1,7 @@
 """Small problems: one call, a workspace, a batch, and the first solve after an install."""
 
-import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
@@ -95,11 +93,33 @@ def small() -> Iterator[Line]:
         yield Line(work, f"{ratio:.2f} times as fast ({each})", f"{target} times", ratio >= target)
 
 
+_FIRST = {
+    "an affine problem": "sb.solve(sb.AffineSOCCP([[2, 1], [1, 2]], [-1, 1], [2]))",
+    "a program": "sb.solve(sb.SOCP([1, 0, 0], [[0, 1, 0]], [1], [3]))",
+    "contact": "sb.solve(sb.ContactProblem([[1, 0], [0, 1]], [-1, 2], [0.5], 2))",
+    "a box": "sb.solve(sb.AffineMCP([[2, 1], [1, 2]], [-9, 1], 0, 1))",
+    "a nonlinear F": "sb.solve(sb.NonlinearSOCCP(lambda x: x**3 - 8, [1]))",
+    "a workspace": "sb.Workspace(sb.AffineSOCCP([[2]], [-1], [1])).solve()",
+    "a batch": "sb.solve_batch(sb.AffineSOCCP([[2]], [-1], [1]), q=[[-1.0], [-2.0]])[0]",
+}
+_CLARABEL = """
+import clarabel, numpy as np, scipy.sparse as sp
+settings = clarabel.DefaultSettings()
+settings.verbose = False
+P, A = sp.csc_matrix([[2.0, 1], [0, 2]]), -sp.identity(2, format="csc")
+cones = [clarabel.SecondOrderConeT(2)]
+clarabel.DefaultSolver(P, np.array([-1.0, 1]), A, np.zeros(2), cones, settings).solve()
+"""
+
+
 def first_solve() -> Iterator[Line]:
-    code = "import socbench as sb; sb.solve(sb.AffineSOCCP([[2, 1], [1, 2]], [-1, 1], [2]))"
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        run = partial(subprocess.run, [sys.executable, "-c", code], env=environment, check=True)
-        first, second = seconds(run, 1), seconds(run, 1)
-    measured = f"{first:.0f} s; the next process takes {second:.1f} s"
-    yield Line("the first solve after an install", measured, "15 s", first <= 15.0)
+    """Whole processes. Nothing is compiled or cached after the install, so each is a first one."""
+
+    def process(code: str) -> float:
+        return seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True), 5)
+
+    theirs = process(_CLARABEL)
+    for kind, call in _FIRST.items():
+        ours = process(f"import socbench as sb; assert {call}.status == 'solved'")
+        measured = f"{ours:.2f} s, {ours / theirs:.1f} times Clarabel's"
+        yield Line(f"a process that solves {kind}", measured, "3 times", ours <= 3 * theirs)

@@ -66,9 +66,7 @@ def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:
 @lru_cache(64)
 def _small_cone(*sizes: int) -> Cone:
     """Copying it is cheaper than building it, which shows in a loop over tiny problems."""
-    cone = Cone(sizes)
-    _ = cone.block_of, cone.free_values, cone.pairs
-    return cone
+    return Cone(sizes)
 
 
 def _as_real(name: str, given: Any) -> Matrix:

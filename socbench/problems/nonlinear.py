@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import brentq
 
 from socbench.errors import InputError
 from socbench.problems.arrays import as_cone, as_matrix, as_vector
@@ -82,6 +81,8 @@ class NonlinearSOCCP(SOCCP):
         def excess(power: float) -> float:
             change = np.linalg.norm(self.probe(10.0**power * direction) - origin) / size
             return float(np.fmin(change, 1.0)) - _CHANGE
+
+        from scipy.optimize import brentq  # it takes a fifth of our time to import
 
         step = -1 if excess(0.0) > 0.0 else 1
         for power in range(step, 60 * step, step):

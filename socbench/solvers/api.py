@@ -21,7 +21,8 @@ from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.squares import Transform
 from socbench.solvers.answers import as_z, understood
-from socbench.solvers.own import auto
+from socbench.solvers.compiled.forms import shortcut
+from socbench.solvers.own import auto, path_newton
 from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
 from socbench.solvers.starts import start_of
@@ -69,7 +70,14 @@ def solve(
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
     judged = problem.snapshot()
     start, run = start_of(judged, x0, y0), partial(method, **parameters)
-    return run_judged(judged, tol, start, time_limit, run, watching)
+    first, is_watched = None, any(value not in (None, False) for value in watching.values())
+    is_quick = method in (auto.solve, path_newton.solve) and not is_watched
+    if is_quick and (form := shortcut(judged, tol, time_limit)) is not None:
+        form.loop.most = min(form.loop.most, parameters["max_iterations"])
+        first, is_final = form.run(form.start(judged, start))
+        if is_final:
+            return first
+    return run_judged(judged, tol, start, time_limit, run, watching, first)
 
 
 def checked_limit(time_limit: Any) -> float | None:

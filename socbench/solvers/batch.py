@@ -11,7 +11,7 @@ from socbench.errors import InputError, unknown
 from socbench.parameters import Positive, checked
 from socbench.problems import SOCP, Problem
 from socbench.solvers.api import checked_limit, run_judged
-from socbench.solvers.compiled.forms import Contact, Form, form_of
+from socbench.solvers.compiled.forms import Contact, Form, shortcut
 from socbench.solvers.compiled.loops import MOST_ITERATIONS
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import start_of
@@ -83,7 +83,7 @@ def solve_batch(
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
     count, problem = _count(problem, stacks), problem.snapshot()
     found, starts = Batch(problem, count), _starts(problem, count, x0, y0)
-    is_final, form = np.zeros(count, bool), form_of(problem, tol, time_limit, is_copy=True)
+    is_final, form = np.zeros(count, bool), shortcut(problem, tol, time_limit, is_copy=True)
     if count and form is not None:
         is_final = _run_compiled(found, form, stacks, starts)
     for k in np.flatnonzero(~is_final).tolist():

@@ -38,7 +38,7 @@ class Task:
         self._errors: dict[bytes, Errors] = {}
         self._farkas: dict[tuple[bytes, float], Array | None] = {}
         self.as_given: Callable[[Array], Errors] | None = None  # if the user's problem is another
-        self.first: Result | None = None  # our first stage's failure, if a workspace has run it
+        self.first: Result | None = None  # our first stage's failure, if it ran before the task
         self.verbose = False  # a peer then prints its own log
         self.watcher: Callable[[int, Array, float], None] | None = None
         self.as_z: Callable[[Array], Array] | None = None  # reads a point in the user's variables

@@ -16,7 +16,7 @@ from socbench.problems.conic import RotatedSOCCP, general_form
 from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.weighted import WeightedSOCCP
 from socbench.solvers.api import checked_limit, run_judged
-from socbench.solvers.compiled.forms import form_of
+from socbench.solvers.compiled.forms import shortcut
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import matched, start_of
 from socbench.types import Array
@@ -89,7 +89,7 @@ class Workspace:
 
     def _hold(self, problem: Problem) -> None:
         self._problem, self._pending = problem, dict[str, Any]()
-        self._form = form_of(problem, self._tol, self._time_limit, is_copy=True)
+        self._form = shortcut(problem, self._tol, self._time_limit, is_copy=True)
         self._zero = np.zeros(problem.soccp.n)
         self._z = None if self._last else self._zero  # None until it is matched to the new problem
 

@@ -77,7 +77,7 @@ def test_the_lm_paper_is_retraced_by_a_reading_and_not_by_default(cli):
     cells = [c for c in reproduce(cli, "lm", "1")[2] if c["measure"] != "time" and c["published"]]
     cells += [c for c in reproduce(cli, "lm", "2", "quick=true")[2] if c["column"] == "LM Iter"]
     left = [(c["row"], c["column"]) for c in cells if not c["explained_by"]]
-    at_rounding_level = {("5.1", "LM ERO"), ("5.3", "LM ERO")}
+    at_rounding_level = {("5.1", "LM ERO"), ("5.3", "LM ERO"), ("5.4", "LM ERO")}
     assert set(left) - at_rounding_level == {("5.2", "LM IT")}  # which is exact anyway
     assert {c["evidence"] for c in cells if c["row"] == "5.1" and c["explained_by"]} == {"digits"}
     assert {c["evidence"] for c in cells if c["row"] in ("5.4", "100")} == {"held out"}

@@ -24,7 +24,7 @@ def definite(contacts, dimension, friction, skew=0.0, density=0.02):
 def test_it_agrees_with_the_driver_and_the_checker(dimension, friction, skew, monkeypatch):
     problem = definite(60, dimension, friction, skew, 0.006)
     ours, rough = sb.solve(problem), sb.Workspace(problem, tol=1e-3).solve()
-    monkeypatch.setattr("socbench.solvers.own.stages.compiled.form_of", lambda *_: None)
+    monkeypatch.setattr("socbench.solvers.own.settings.CONTACTS", 0)
     driven = sb.solve(problem)
     assert ours.status == driven.status == "solved"
     assert ours.stages[0].name.endswith("newton") and "compiled" not in driven.stages[0].name

@@ -88,8 +88,10 @@ def cost(problem, without=None):
     """Iterations that factorise, or the limit if there is no answer."""
 
     def solve(task):
-        left_out = without, "compiled"  # which is other stages in a faster form
-        return drive(task, lambda t: (s for s in plans.plan_for(t) if s.name not in left_out), LIMIT)
+        out = without, "compiled"  # which is other stages in a faster form
+        return drive(
+            task, lambda t: (s for s in plans.plan_for(t) if s.name not in left_out), LIMIT
+        )
 
     solve.takes_P = True
     result = sb.solve(problem, solve)
@@ -113,7 +115,7 @@ def test_a_stage_earns_its_place(name):
 
 def test_the_result_says_what_ran(monkeypatch):
     monkeypatch.setattr("socbench.solvers.own.stages.compiled.form_of", lambda *_: None)
-    swept = sb.solve(stack(1))
+    swept = sb.solve(stack(1), callback=id)
     assert (swept.route, [s.name for s in swept.stages]) == ("path_newton", ["gauss_seidel"])
     assert 0 < swept.stages[0].time <= swept.time and swept.stages[0].error <= 1e-8
     result = sb.solve(big_m()[0])

@@ -9,6 +9,7 @@ from socbench.check.errors import checker_of
 from socbench.linalg.matrices import Saddle, dense, entries
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
+from socbench.problems.contact import GlobalContactProblem
 from socbench.solvers.compiled.friction import ContactLoop
 from socbench.solvers.compiled.loops import Loop
 from socbench.solvers.own import settings
@@ -48,6 +49,10 @@ class Form:
     def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
         """For `Loop.each`: the vector, and then what makes the matrix."""
         return [(self.data[name], given.get(name)) for name in ("q", "M")]
+
+    def start(self, problem: Problem, z: Array | None) -> Array:
+        """The loop's start point, from the task's."""
+        return np.zeros(problem.soccp.n) if z is None else z
 
     def run(self, start: Array) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
@@ -143,6 +148,9 @@ class Contact(Form):
         self.loop = ContactLoop(checker_of(convex), strategy, tol, (W, q, mu), is_coulomb, fill)
         self._is_as_given = local.is_global  # so that its bodies' velocities are known
 
+    def start(self, problem: Problem, z: Array | None) -> Array:
+        return np.zeros(self.n) if z is None else problem.unpack(z)[0]
+
     def replace(self, name: str, value: Array) -> None:
         super().replace(name, value)
         self._is_as_given &= name == "mu"
@@ -161,27 +169,32 @@ class Contact(Form):
 def form_of(
     problem: Problem, tol: float, time_limit: float | None, is_copy: bool = False
 ) -> Form | None:
-    """None if the problem is not one for the compiled loops, which cannot be stopped.
-
-    A copy is made only where the loop's data are the user's own, so that it can give the verdict.
-    """
+    """None if the problem is not one for the compiled loops, which cannot be stopped."""
     if time_limit is not None and time_limit < _SHORTEST:
         return None
     if type(problem) is AffineSOCCP:
         is_plain = not (problem.cone.semidefinite or isinstance(problem.M, Saddle | Implicit))
         return Form(problem, tol, is_copy) if is_plain and 0 < problem.n <= settings.CHEAP else None
     if isinstance(problem, ContactProblem):
-        is_local = type(problem) is ContactProblem
         is_small = problem.n < settings.CONDENSED_BELOW or (
-            is_local
+            type(problem) is ContactProblem
             and problem.mu.size <= settings.CONTACTS
             and problem.W.size <= settings.CONTACT_ENTRIES
         )
         is_plain = 0 < problem.kept.size == problem.n and problem.rolling is None
-        is_taken = is_small and is_plain and (is_local or not is_copy)
-        return Contact(problem, tol, is_copy) if is_taken else None
+        return Contact(problem, tol, is_copy) if is_small and is_plain else None
     if isinstance(problem, SOCP) and 0 < problem.n < settings.INTERIOR_FROM - problem.m:
         is_plain = not (problem.has_squares or problem.soccp.cone.semidefinite)
-        is_taken = is_plain and (problem.general_form is None or not is_copy)
-        return Program(problem, tol, is_copy) if is_taken else None
+        return Program(problem, tol, is_copy) if is_plain else None
     return None
+
+
+def shortcut(
+    problem: Problem, tol: float, time_limit: float | None, is_copy: bool = False
+) -> Form | None:
+    """The form, if its checker has the user's own data: a final run then needs no driver."""
+    is_derived = isinstance(problem, GlobalContactProblem) or (
+        isinstance(problem, SOCP)
+        and not (problem.general_form is None and (is_copy or problem.denoised is problem))
+    )
+    return None if is_derived else form_of(problem, tol, time_limit, is_copy)

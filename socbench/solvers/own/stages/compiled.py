@@ -1,4 +1,4 @@
-"""The first stage on a small problem: a compiled loop, which workspaces and batches also run."""
+"""The first stage on a small problem: a compiled loop, which may have run already."""
 
 from collections.abc import Iterator
 
@@ -34,11 +34,11 @@ def _run(search: Search) -> tuple[Result, bool] | None:
     task, problem = search.task, search.task.problem
     if (form := form_of(problem, task.tol, task.time_limit)) is None:
         return None
-    start, is_contact = task.start_or(np.zeros(task.cone.n)), isinstance(problem, ContactProblem)
+    is_contact = isinstance(problem, ContactProblem)
 
     def report(iteration: int, x: Array, merit: float) -> None:
         task.report(iteration, problem.pack(problem.unpack(x)[0]) if is_contact else x, merit)
 
     form.loop.most = min(form.loop.most, search.limit)
     form.loop.watcher = task.watcher and report
-    return form.run(problem.unpack(start)[0] if is_contact else start)
+    return form.run(form.start(problem, task.start))
