@@ -16,16 +16,32 @@ OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),$(call quo
 INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
 COLLECTIONS ?= $(or $(SOCBENCH_COLLECTIONS),$(wildcard ../shared/collections))
 
-.PHONY: reproduce-table reproduce test lint bench compare reference wheel-check oldest
+KERNELS := $(shell grep -rlE '^(from|import) cython' socbench --include='*.py')
+
+.PHONY: build reproduce-table reproduce test test-checked cross lint bench compare reference wheel-check oldest
 
 reproduce-table: $(READY)
 	$(BIN)/socbench reproduce paper=$(PAPER) table=$(TABLE) $(OPTIONS)
+
+build: $(READY)
 
 reproduce: $(READY)
 	$(BIN)/socbench reproduce paper=all table=all $(OPTIONS)
 
 test: $(READY)
 	$(BIN)/pytest -q -n 2
+
+# The tests of the kernels, with every index checked. A C function can only report the IndexError.
+test-checked: $(READY)
+	$(BIN)/python hatch_build.py checked
+	SOCBENCH_CORE=checked $(BIN)/pytest -q -n 2 -W error::pytest.PytestUnraisableExceptionWarning \
+		tests/cones tests/linalg tests/check tests/test_core.py $(addprefix tests/solvers/test_, \
+		baselines.py boxes.py compiled_contact.py contact.py papers.py rolling.py workspace.py)
+
+# Compiles the core for other processors and systems; it cannot run there.
+cross: $(READY)
+	$(BIN)/pip install --quiet ziglang
+	$(BIN)/python hatch_build.py --cross aarch64-linux-gnu aarch64-macos x86_64-macos
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -73,9 +89,10 @@ oldest:
 	grep -oE '"[a-z0-9-]+>=[0-9a-z.]+' pyproject.toml | sed 's/"//; s/>=/==/' > "$$work/pins"; \
 	$(PYTHON) -m venv "$$work/env"; \
 	"$$work/env/bin/pip" install --quiet --constraint "$$work/pins" --editable ".[peers,slurm,dev]"; \
-	NUMBA_CACHE_DIR="$$work/kernels" "$$work/env/bin/pytest" -q -n 2
+	"$$work/env/bin/pytest" -q -n 2
 
-$(READY): pyproject.toml
+# The install compiles the core, unless that is up to date.
+$(READY): pyproject.toml hatch_build.py socbench/core.py $(KERNELS)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --prefer-binary --editable ".[peers,slurm,dev]"
 	touch $@

@@ -1,6 +1,7 @@
 """Compiles the files that socbench/core.py lists. Hatchling runs this in every install.
 
-`python hatch_build.py [VARIANT...]` does it in place, if Cython is installed.
+`python hatch_build.py [VARIANT...]` does it in place, if Cython is installed; with
+`--cross TARGET...` it only tries whether Zig can compile them for other machines.
 """
 
 import os
@@ -22,8 +23,10 @@ CORE = runpy.run_path(str(Path(__file__).parent / "socbench" / "core.py"))
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline"]
 VARIANTS = {"baseline": [], "avx2": ["-mavx2", "-mfma"], "checked": ["-O1"]}
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
-FLAGS = """-O3 -fassociative-math -fno-signed-zeros -fno-trapping-math -fno-math-errno
-    -ffp-contract=fast -fPIC -fvisibility=hidden -shared -g0 -w -DNDEBUG""".split()  # noqa: SIM905
+FLAGS = shlex.split(
+    "-O3 -fassociative-math -fno-signed-zeros -fno-trapping-math -fno-math-errno -ffp-contract=fast"
+    " -fPIC -fvisibility=hidden -shared -g0 -w -DNDEBUG -DCYTHON_COMPRESS_STRINGS=0"
+)
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
@@ -113,31 +116,40 @@ def translate(folder: Path, is_checked: bool = False) -> Path:
     return code
 
 
+def compile_to(path: Path, code: Path, compiler: list[str], is_mac: bool) -> None:
+    lookup = ["-undefined", "dynamic_lookup"] if is_mac else []  # of Python's own symbols
+    new = path.with_suffix(f".{os.getpid()}.so")  # a running process keeps the old file
+    subprocess.run([*compiler, *lookup, *headers(), code, "-o", new, "-lm"], check=True)
+    new.replace(path)
+
+
+def is_fresh(path: Path) -> bool:
+    """Its source's digest stands in it as text."""
+    is_newer = path.exists() and path.stat().st_mtime >= Path(__file__).stat().st_mtime
+    return is_newer and CORE["source_digest"]().encode() in path.read_bytes()
+
+
 def build(variants: list[str]) -> list[Path]:
-    """Those that are up to date are kept."""
-    paths = [CORE["extension"](name) for name in variants]
-    digest, recipe = CORE["source_digest"]().encode(), Path(__file__).stat().st_mtime
-    stamps = [path.with_suffix(".digest") for path in paths]
-    if all(
-        path.exists() and stamp.exists() and stamp.read_bytes() == digest
-        for path, stamp in zip(paths, stamps, strict=True)
-    ) and all(path.stat().st_mtime >= recipe for path in paths):
-        return paths
-    command = [*(system_compiler() or ZIG), *FLAGS, *headers()]
-    command += ["-undefined", "dynamic_lookup"] if sys.platform == "darwin" else []
+    paths = {name: CORE["extension"](name) for name in variants}
+    if stale := [name for name, path in paths.items() if not is_fresh(path)]:
+        headers()  # before the long wait
+        compiler, is_mac = [*(system_compiler() or ZIG), *FLAGS], sys.platform == "darwin"
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor() as pool:
+            code = translate(Path(folder), "checked" in variants)
+            jobs = [(paths[name], code, compiler + VARIANTS[name], is_mac) for name in stale]
+            list(pool.map(lambda job: compile_to(*job), jobs))
+    return list(paths.values())
+
+
+def cross(targets: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        code = translate(Path(folder), "checked" in variants)
-
-        def compile_variant(name: str, path: Path) -> None:
-            new = path.with_suffix(f".{os.getpid()}.so")  # a running process keeps the old file
-            subprocess.run([*command, *VARIANTS[name], code, "-o", new, "-lm"], check=True)
-            new.replace(path)
-            path.with_suffix(".digest").write_bytes(digest)
-
-        with ThreadPoolExecutor() as pool:
-            list(pool.map(compile_variant, variants, paths))
-    return paths
+        code = translate(Path(folder))
+        for target in targets:
+            compiler = [*ZIG, *FLAGS, "-target", target]
+            compile_to(path := Path(folder, "core.so"), code, compiler, "macos" in target)
+            print(f"{target}: {path.stat().st_size:,} bytes")
 
 
 if __name__ == "__main__":
-    build(sys.argv[1:] or usual_variants())
+    words = sys.argv[1:]
+    cross(words[1:]) if words[:1] == ["--cross"] else build(words or usual_variants())

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from cython import ccall, cclass, cfunc, declare, exceptval, final, gil, inline, nogil
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.libc.math import fabs
 
 from socbench.types import Idx, Index, Vec, Void
 
@@ -84,6 +85,15 @@ def dot(x: Vec, y: Vec) -> float:
     for i in range(len(x)):
         total += x[i] * y[i]
     return total
+
+
+@cfunc
+@nogil
+def largest_size(v: Vec) -> float:
+    largest = 0.0
+    for i in range(len(v)):
+        largest = max(largest, fabs(v[i]))
+    return largest
 
 
 @cfunc

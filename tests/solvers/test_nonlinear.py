@@ -36,7 +36,8 @@ def test_the_solver_does_not_settle_where_F_underflows(kind, appeal):
         share = expit(appeal - price)
         return share * ((price - 1) * (1 - share) - 1)
 
-    result = sb.solve(kind(F))
+    result = sb.solve(kind(F), callback=(steps := []).append)
+    assert kind is KINDS[0] or max(step.x[0] for step in steps) < 700  # from there F is zero
     assert result.x == pytest.approx([brentq(F, 1, 20)]) and not result.note
     far = sb.solve(kind(F), lie([2000.0]))
     assert far.status == "solved" and "F[0] is flat to rounding" in far.note

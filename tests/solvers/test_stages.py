@@ -89,9 +89,7 @@ def cost(problem, without=None):
 
     def solve(task):
         out = without, "compiled"  # which is other stages in a faster form
-        return drive(
-            task, lambda t: (s for s in plans.plan_for(t) if s.name not in left_out), LIMIT
-        )
+        return drive(task, lambda t: (s for s in plans.plan_for(t) if s.name not in out), LIMIT)
 
     solve.takes_P = True
     result = sb.solve(problem, solve)

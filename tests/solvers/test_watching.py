@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -32,3 +33,16 @@ def test_a_peer_prints_its_own_log(peer, word, capfd):
     assert not capfd.readouterr().out
     sb.solve(sb.generate("planted", n=9), peer, verbose=True)
     assert word in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("planted", {"n": 12}), ("planted", {"n": 240}), ("dense_socp", {"n": 20}), ("box_stack", {})],
+)
+def test_a_callback_changes_no_iterate(name, size, seed):
+    problem, steps = sb.generate(name, seed, **size), []
+    plain, watched = sb.solve(problem), sb.solve(problem, callback=steps.append)
+    assert plain.history == watched.history == [step.merit for step in steps]
+    assert plain.status == watched.status == "solved"
+    np.testing.assert_allclose(watched.x, plain.x, rtol=1e-14)

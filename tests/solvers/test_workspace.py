@@ -180,3 +180,16 @@ def test_contacts_that_come_and_go_are_matched_by_their_identifiers():
     assert space.solve(**some(1, 2, 3) | {"ids": None}).status == "solved"  # a new size: cold
     with pytest.raises(sb.InputError, match="2 different"):
         sb.ContactProblem(**some(1, 1))
+
+
+@pytest.mark.parametrize("name", ["planted", "dense_socp", "box_stack"])
+def test_every_way_in_gets_the_errors_of_check(name):
+    """At a rough tol, where the errors are more than rounding."""
+    problem = sb.generate(name, 1, **{} if name == "box_stack" else {"n": 30})
+    datum = "b" if name == "dense_socp" else "q"
+    batch = sb.solve_batch(problem, tol=0.01, **{datum: getattr(problem, datum)[None]})
+    for result in (sb.solve(problem, tol=0.01), sb.Workspace(problem, 0.01).solve(), batch[0]):
+        assert result.stages[0].name.startswith("compiled") and len(result.stages) == 1
+        errors = result.kkt_error, result.residual, result.field_error
+        assert_allclose(errors, sb.check(problem, result.x, result.y), rtol=1e-4, atol=1e-15)
+        assert 1e-13 < result.kkt_error <= 0.01

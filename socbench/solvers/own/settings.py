@@ -45,6 +45,7 @@ OUTLIER = 1e-4  # of the largest right-hand side: a tenth of them below this mak
 WIDE_BOX = 1e6  # times the first residual: a wider box says nothing of the solution's size
 SETTLED = 1e-10  # a residual below which every tenfold gain is worth a look by the checker
 FIELD_STEPS = 60  # further ones for the contact field's measure, which rounding may put off
+REACH = 10.0  # on a nonlinear F, a step is at most this many times 1 + |x|
 REDUCED_FROM = 100  # unknowns of a dense program, from which its smaller system pays
 
 # Divergence. A try for a ray can cost many steps, so they thin out while x does not double.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from socbench.linalg.matrices import dense
 from socbench.linalg.systems.schur import is_reducible
-from socbench.problems import SOCCP, AffineSOCCP
+from socbench.problems import SOCCP, AffineSOCCP, NonlinearSOCCP
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.general import General
 from socbench.solvers.own.newton.models import DenseModel
@@ -38,6 +38,8 @@ def follow(
     else:
         model = Model(soccp.n, isinstance(soccp, AffineSOCCP), kind(soccp, systems))
     newton = Newton(model, strategy, soccp.split is not None)
+    if isinstance(soccp, NonlinearSOCCP):
+        newton.reach = settings.REACH
     newton.begin(x)
     yield Progress(x, newton.residual)
     while newton.advance():

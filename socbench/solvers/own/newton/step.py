@@ -3,11 +3,11 @@
 from typing import Any
 
 from cython import ccall, cclass, cfunc, declare, double, exceptval, final, nogil
-from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.libc.math import INFINITY, sqrt
 
 from socbench.solvers.own.newton.path import Model
 from socbench.types import Flag, Index, Vec, Void
-from socbench.vectors import add_scaled, copy_into, dot, exported, fill, reals
+from socbench.vectors import add_scaled, copy_into, dot, exported, fill, largest_size, reals
 
 # The path.
 RHO = declare(double, 1e-3)  # rho / mu^2: it hardly bends the path of a regular problem
@@ -41,6 +41,7 @@ class Newton:
     residual = declare(double, visibility="readonly")  # the natural residual's largest entry
     is_correction = declare(Flag, visibility="readonly")
     evaluations = declare(Index, visibility="public")
+    reach = declare(double, visibility="public")  # the longest step, over 1 + |x|
     model: Model
     x: Vec
     F: Vec
@@ -60,6 +61,7 @@ class Newton:
     _F: Vec
 
     def __init__(self, model: Model, strategy: Any, is_saddle: Flag) -> None:
+        self.reach = INFINITY
         self.first_mu, self.first_ratio, self.first_scale, memory, self.patience = strategy
         self.model, self.merits, n = model, reals(memory + 1), len(model.d)
         self.first_shift = SADDLE_SHIFT if is_saddle else DEFINITE_SHIFT
@@ -114,13 +116,26 @@ class Newton:
             ceiling = max(ceiling, self.merits[k])
         self.merits[0] = merit
         self._choose_accuracy()
-        if self.model.factor(self.x) and self.model.direct():
+        if self.model.factor(self.x) and self._direct():
             while length >= SHORTEST_STEP:
                 self._try(length)
                 if self.model.equation(self._x, self._F) <= (1.0 - ARMIJO * length) * ceiling:
                     return self._accept(length)
                 length *= 0.5
         return self._arrive(0.0)
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def _direct(self) -> Index:
+        """Within reach: where a nonlinear F is nearly flat, a leap may end where it underflows."""
+        if not self.model.direct():
+            return 0
+        if self.reach < INFINITY:
+            share = self.reach * (1.0 + largest_size(self.x)) / largest_size(self.model.d)
+            for i in range(len(self.x) if share < 1.0 else 0):
+                self.model.d[i] *= share
+        return 1
 
     @cfunc
     @nogil
@@ -137,7 +152,7 @@ class Newton:
     def _correct(self) -> Index:
         """A full step with the old factors. Returns 0, and stays, unless that helps."""
         self.model.equation(self.x, self.F)
-        if not self.model.direct():
+        if not self._direct():
             return 0
         self._try(1.0)
         return self._accept(1.0) if self.model.residual(self._x, self._F) < self.residual else 0
@@ -166,10 +181,8 @@ class Newton:
     @exceptval(-1, check=False)
     def _arrive(self, length: float) -> Index:
         """The path adapts to a point that a step of this length has reached. Returns 1."""
-        mu, scale, wanted, self.length = self.model.mu, self.model.scale, 0.0, length
-        for i in range(len(self.x)):
-            wanted = max(wanted, fabs(self.x[i]))
-        wanted /= LARGEST_U
+        mu, scale, self.length = self.model.mu, self.model.scale, length
+        wanted = largest_size(self.x) / LARGEST_U
         if length > 0.0 and mu > EARLY_MU:
             wanted = max(
                 wanted, min(sqrt(dot(self.x, self.x) / dot(self.F, self.F)), LARGEST_RATIO)
