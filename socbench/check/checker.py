@@ -12,7 +12,7 @@ from socbench.cones.blocks import Blocks
 from socbench.cones.kernels import largest_residual, norm_between
 from socbench.linalg.matrices.graph import Graph
 from socbench.linalg.matrices.rows import Entries
-from socbench.problems.sliding import field_error
+from socbench.problems.sliding import field_error, normal_error
 from socbench.problems.units import Units
 from socbench.types import Flag, Idx, Index, Mat, Vec, Void
 from socbench.vectors import copy_into, fill, integers, reals
@@ -21,6 +21,7 @@ _EPSILON = declare(double, 2.0**-53)
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation and its gap count for this much.
 _SPREAD = declare(double, 3e-3)
+PROGRAM_SLACK = 1.0 / _SPREAD
 _UNBALANCED = declare(double, 1e-3)  # a rotated cone's short side over its long one
 _CANCELLING = declare(double, 1e4)  # terms that are this many times their sum are taken to cancel
 
@@ -79,7 +80,7 @@ class Checker:
         self.gaps, self._pure_gaps = reals(p), reals(p)
         if self.entries.is_program:
             self.bounds = Bounds(self.blocks, self.entries.A, self.q)
-            self._parts, self._sums, self._room = integers(p), reals(5 * p), reals(3 * n)
+            self._parts, self._sums, self._room = integers(p), reals(3 * p), reals(3 * n)
         self.read()
 
     @cfunc
@@ -261,33 +262,24 @@ class Checker:
     @nogil
     def _program_gaps(self, z: Vec) -> float:
         """Against the objective of each connected component, since a heavy one would hide them."""
-        sums, whole, primal, dual, worst = self._sums, 0.0, 0.0, 0.0, 0.0
-        fill(sums, 0.0)  # of each: c.x and b.y, the sizes of their terms, and |c|.(x's units)
+        sums, whole, primal, worst = self._sums, 0.0, 0.0, 0.0
+        fill(sums, 0.0)  # of each: c.x, b.y, and the size that a ray cannot inflate
         for j in range(self.blocks.n):
-            k, side = self.blocks.block_of[j], 1 if j >= self.entries.split else 0
-            at, term = 5 * self._parts[k], self.q[j] * z[j]
-            square, whole = 0.0 if side else z[j] * self._room[j], whole + z[j] * self.F[j]
-            primal += 0.0 if side else fabs(term) + square
-            dual += fabs(term) if side else square
-            if not self.units.is_far[k]:
-                sums[at + side] += term
-                sums[at + 2 + side] += fabs(term)
-                sums[at + 3] += square
-                sums[at + 4] += 0.0 if side else fabs(self.q[j]) * self.units.of_z[k]
+            k, term = self.blocks.block_of[j], self.q[j] * z[j]
+            at, whole = 3 * self._parts[k], whole + z[j] * self.F[j]
+            sums[at + 2] += fabs(self.q[j]) * self.units.of_z[k]
+            if j < self.entries.split:
+                sums[at] += term
+                primal += fabs(term) + z[j] * self._room[j]
+            else:
+                sums[at + 1] += term
         for k in range(self.blocks.p):
-            at, gap = 5 * self._parts[k], 0.0
-            for i in range(self.blocks.starts[k], self.blocks.end(k)):
-                gap += z[i] * self.F[i]
-            error, objective = _SPREAD * self._pure_gaps[k], min(fabs(sums[at]), fabs(sums[at + 1]))
-            worst = _worse(worst, fabs(gap) / objective if fabs(gap) < error * objective else error)
-            # Far out on a ray the terms of c.x cancel, and those of b.y show its size.
-            most, terms = _CANCELLING * max(fabs(sums[at]), sums[at + 3]), sums[at + 2]
-            if terms > most + _CANCELLING * min(sums[at + 4], 1.0):
-                worst = _worse(worst, fabs(gap) / max(most, _CANCELLING))
-                worst = _worse(worst, _EPSILON * terms / (most + sums[at + 4]))
-        most = _CANCELLING * max(dual, 1.0)
-        if primal > most:
-            return _worse(worst, max(fabs(whole), _EPSILON * primal) / most)
+            at, gap, error = 3 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
+            objective = min(fabs(sums[at]), fabs(sums[at + 1]))
+            worst = _worse(worst, gap / objective if gap < error * objective else error)
+            # Far out on a ray, a block's own size and the terms of c.x would excuse any gap.
+            size = fabs(sums[at]) + fabs(sums[at + 1]) + sums[at + 2]
+            worst = _worse(worst, gap / (_CANCELLING * size) if size > 0.0 else 0.0)
         return _worse(worst, fabs(whole) / max(primal, 1.0))
 
     @cfunc
@@ -327,26 +319,3 @@ class Checker:
 def _worse(error: float, other: float) -> float:
     """NaN is infinitely wrong."""
     return error if other <= error else other if other == other else INFINITY
-
-
-@ccall
-@nogil
-def normal_error(r: Vec, u: Vec, q: Vec, size: Index, is_coulomb: Flag) -> float:
-    """Penetration and each contact's gap, against 100 times the largest free velocity.
-
-    A cone's own scale includes mu u_T, in which a huge mu would hide both.
-    """
-    free, change, force, penetration, gap = 0.0, 0.0, 0.0, 0.0, 0.0
-    for i in range(len(q)):
-        free, change = max(free, fabs(q[i])), max(change, fabs(u[i] - q[i]))
-        force = max(force, fabs(r[i]))
-    if free == 0.0:
-        return 0.0
-    for k in range(len(q) // size):
-        work = 0.0
-        for i in range(k * size, k * size + (1 if is_coulomb else size)):
-            work += r[i] * u[i]
-        penetration, gap = max(penetration, -u[k * size]), max(gap, fabs(work))
-    # Reactions that hardly change the velocities may be noise, and give r no unit.
-    gap *= min(change / free, 1.0) / force if force != 0.0 else 0.0
-    return max(penetration, gap) / (100.0 * free)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from socbench.check.checker import allowances
+from socbench.check.checker import PROGRAM_SLACK, allowances
 from socbench.check.errors import checker_of, errors_of
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.linalg.matrices.terms import term_sizes
@@ -100,13 +100,14 @@ class Ray:
             0.0,
             np.zeros(is_x.size, bool) if bounds is None else np.asarray(bounds.is_exact) > 0,
         )
+        slack = 1.0 if bounds is None else PROGRAM_SLACK / _BEYOND
         for sizes, prices, is_exact in (
             (term_sizes(problem.M, z) + _BEYOND * np.abs(problem.q), self.u, is_bound & ~is_x),
             (z, self.image, is_bound & is_x),
         ):
             terms = np.add.reduceat(sizes, cone.offsets)
             norms = np.hypot.reduceat(np.abs(prices), cone.offsets)
-            worth += float((norms * ~is_exact) @ np.minimum(terms, allowances(terms)))
+            worth += float((norms * ~is_exact) @ np.minimum(slack * terms, allowances(terms)))
         return bool(-(problem.q @ self.u) > tol * worth + np.abs(cone.project(self.image)) @ z)
 
     def _touching(self, v: Array) -> Mask:

@@ -1,10 +1,10 @@
 """De Saxce's shift of the normal velocity by the speed of sliding, and contact's own errors."""
 
 from cython import ccall, nogil
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import fabs, sqrt
 
 from socbench.cones.kernels import norm_between
-from socbench.types import Flag, Idx, Mat, Vec, Void
+from socbench.types import Flag, Idx, Index, Mat, Vec, Void
 
 
 @ccall
@@ -54,3 +54,26 @@ def field_error(r: Vec, u: Vec, q: Vec, radii: Mat, is_coulomb: Flag) -> float:
             share = radius / norm if norm > radius else 1.0
             error, whole = error + (r[i] - share * (r[i] - u[i])) ** 2, whole + q[i] ** 2
     return sqrt(error / (whole if whole > 0.0 else 1.0))
+
+
+@ccall
+@nogil
+def normal_error(r: Vec, u: Vec, q: Vec, size: Index, is_coulomb: Flag) -> float:
+    """Penetration and each contact's gap, against 100 times the largest free velocity.
+
+    A cone's own scale includes mu u_T, in which a huge mu would hide both.
+    """
+    free, change, force, penetration, gap = 0.0, 0.0, 0.0, 0.0, 0.0
+    for i in range(len(q)):
+        free, change = max(free, fabs(q[i])), max(change, fabs(u[i] - q[i]))
+        force = max(force, fabs(r[i]))
+    if free == 0.0:
+        return 0.0
+    for k in range(len(q) // size):
+        work = 0.0
+        for i in range(k * size, k * size + (1 if is_coulomb else size)):
+            work += r[i] * u[i]
+        penetration, gap = max(penetration, -u[k * size]), max(gap, fabs(work))
+    # Reactions that hardly change the velocities may be noise, and give r no unit.
+    gap *= min(change / free, 1.0) / force if force != 0.0 else 0.0
+    return max(penetration, gap) / (100.0 * free)

@@ -17,7 +17,6 @@ from socbench.types import Flag, Idx, Index, SingleVec, Vec, Void
 from socbench.vectors import add_scaled, fill, fill_integers, integers, reals
 
 _FAR = declare(double, log(1e3))  # a constant this far above a term of its row is likely inactive
-_SLIGHT = declare(double, log(1e-6))  # one this far below the largest firm one is as good as zero
 _OUTLIER = declare(double, 3.0)  # an entry this far from its balanced size loses weight
 _BALANCED = declare(double, 1e-3)  # the mean square of what the blocks' logarithms still lack
 _VISITS = declare(Index, 3_000_000)  # of edges in one fit: a large graph gets ten steps
@@ -33,7 +32,6 @@ class Units:
     is_driven = declare(Idx, visibility="readonly")  # zero does not solve its component
     is_far: Idx  # an optional row whose constant dwarfs one of its terms
     is_optional: Idx
-    is_loose: Idx  # one that is left out of the balance
     is_slack: Idx
     is_uniform: Flag
     largest: float  # of the constants that must be met
@@ -60,7 +58,6 @@ class Units:
         self.is_far, self.is_optional, self.is_slack = integers(p), integers(p), integers(p)
         self._logs, self._parts, self._left = reals(2 * p), integers(2 * p), reals(2 * p)
         self._diagonal, self._direction, self._image = reals(2 * p), reals(2 * p), reals(2 * p)
-        self.is_loose = integers(p)
         self._trust = np.empty(len(graph.logs), np.float32)
         fill(self.caps, INFINITY)
 
@@ -135,9 +132,6 @@ class Units:
             self.is_optional[k] = is_met and self.constants[k] > -INFINITY
             self.is_driven[k] = self.is_driven[self.graph.parts[k]]
             self.largest = self.largest if is_met else max(self.largest, self.constants[k])
-        slight = INFINITY if self.is_uniform else self.largest + _SLIGHT
-        for k in range(p):
-            self.is_loose[k] = self.is_optional[k] and self.constants[k] > slight
         return 0
 
     @cfunc
@@ -151,7 +145,8 @@ class Units:
             self._parts[k] = k
         for e in range(self.graph.count):
             row, column = self.graph.rows[e], self.graph.columns[e]
-            self._trust[e] = 0.0 if self.is_loose[row] or self.is_far[column] else 1.0
+            is_left_out: Flag = self.is_optional[row] > 0 and not self.is_uniform
+            self._trust[e] = 0.0 if is_left_out or self.is_far[column] else 1.0
             if self._trust[e]:
                 u[p + row] += self.graph.logs[e]
                 weights[p + row] += 1.0
@@ -236,7 +231,7 @@ class Units:
         for e in range(self.graph.count):
             row = self.graph.rows[e]
             if self.is_optional[row] and self.constants[row] > _FAR + self._term(e):
-                self.is_far[row], self.is_loose[row], is_any = 1, 1, True
+                self.is_far[row], is_any = 1, True
         return is_any
 
     @ccall

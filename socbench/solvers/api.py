@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from socbench.check import why_rejected
-from socbench.check.caveats import flatness, holds_with_noise
 from socbench.engines.script import Script
 from socbench.errors import InputError, Stalled, Unsupported
 from socbench.linalg.factors.deadline import ending_at
@@ -21,6 +20,7 @@ from socbench.plugins import SOLVERS
 from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.squares import Transform
 from socbench.solvers.answers import as_z, understood
+from socbench.solvers.caveats import flatness, holds_with_noise
 from socbench.solvers.compiled.forms import shortcut
 from socbench.solvers.own import auto, path_newton
 from socbench.solvers.posing import posed_for

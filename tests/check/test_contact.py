@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import socbench as sb
-from socbench.check.checker import normal_error
+from socbench.problems.sliding import normal_error
 from tests.oracles import lie
 
 

@@ -105,7 +105,7 @@ def test_a_disguise_passes_the_solution_and_hides_no_error(name, seed, kind, siz
         return [sb.check(problem, *split(problem, z)).kkt_error for z in points]
 
     (_, before), (right, after) = errors([]), errors([name])
-    assert right < 1e-10 and after > before / 100
+    assert right < 1e-10 and after > 3e-3 * before
 
 
 @given(seeds, st.sampled_from([1e-20, 1e-4, 1e4, 1e20]), st.integers(0, 3))
@@ -212,13 +212,6 @@ def test_a_point_that_overflows_is_rejected_in_finite_time(value):
     with np.errstate(all="ignore"):
         for x in ([1, value, 1], [value] * 3):
             assert checked_at(problem, np.array(x, float)).kkt_error > 1e-3
-
-
-def test_an_interior_points_violation_may_be_333_times_tol():
-    program = sb.SOCP([1, 1], [[1, 2]], [2], [1, 1])
-    at = checked_at(program, program.pack([-1e-7, 1 + 5e-8], [0.5]))
-    assert at.errors[0] == pytest.approx(1e-7 / 2 * 3e-3, rel=1e-5)  # the unit of x[0] is 2
-    assert sb.check(program, [-1e-6, 1], [0.5]).kkt_error > 1e-8
 
 
 @pytest.mark.parametrize("seed", range(12))

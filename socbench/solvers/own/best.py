@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from socbench.check.caveats import flat_rows
+from socbench.solvers.caveats import flat_rows
 from socbench.solvers.own import settings
 from socbench.solvers.own.newton.follow import Progress
 from socbench.solvers.task import Task
