@@ -80,7 +80,7 @@ class Checker:
         self.gaps, self._pure_gaps = reals(p), reals(p)
         if self.entries.is_program:
             self.bounds = Bounds(self.blocks, self.entries.A, self.q)
-            self._parts, self._sums, self._room = integers(p), reals(3 * p), reals(3 * n)
+            self._parts, self._sums, self._room = integers(p), reals(4 * p), reals(3 * n)
         self.read()
 
     @cfunc
@@ -262,24 +262,27 @@ class Checker:
     @nogil
     def _program_gaps(self, z: Vec) -> float:
         """Against the objective of each connected component, since a heavy one would hide them."""
-        sums, whole, primal, worst = self._sums, 0.0, 0.0, 0.0
-        fill(sums, 0.0)  # of each: c.x, b.y, and the size that a ray cannot inflate
+        sums, whole, primal, worst, least = self._sums, 0.0, 0.0, 0.0, INFINITY
+        fill(sums, 0.0)  # of each: c.x, b.y, |c|.|x|, and its largest |q| times a firm unit
         for j in range(self.blocks.n):
             k, term = self.blocks.block_of[j], self.q[j] * z[j]
-            at, whole = 3 * self._parts[k], whole + z[j] * self.F[j]
-            sums[at + 2] += fabs(self.q[j]) * self.units.of_z[k]
+            at, whole = 4 * self._parts[k], whole + z[j] * self.F[j]
+            if j == self.blocks.starts[k] and self.units.constants[k] > -INFINITY:
+                usual = self.blocks.largest(self.q, k) * self.units.of_z[k]
+                least = min(least, usual)
+                sums[at + 3] = max(sums[at + 3], usual if self.units.is_firm[k] else 0.0)
             if j < self.entries.split:
-                sums[at] += term
+                sums[at], sums[at + 2] = sums[at] + term, sums[at + 2] + fabs(term)
                 primal += fabs(term) + z[j] * self._room[j]
             else:
                 sums[at + 1] += term
         for k in range(self.blocks.p):
-            at, gap, error = 3 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
+            at, gap, error = 4 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
             objective = min(fabs(sums[at]), fabs(sums[at + 1]))
             worst = _worse(worst, gap / objective if gap < error * objective else error)
-            # Far out on a ray, a block's own size and the terms of c.x would excuse any gap.
-            size = fabs(sums[at]) + fabs(sums[at + 1]) + sums[at + 2]
-            worst = _worse(worst, gap / (_CANCELLING * size) if size > 0.0 else 0.0)
+            most = _CANCELLING * (fabs(sums[at]) + fabs(sums[at + 1]) + max(sums[at + 3], least))
+            if sums[at + 2] > most:  # far out on a ray, where c.x cancels and loses its digits
+                worst = _worse(worst, max(gap, _EPSILON * sums[at + 2]) / most)
         return _worse(worst, fabs(whole) / max(primal, 1.0))
 
     @cfunc

@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 import socbench as sb
+from benchmarks.disguises import case, verdict
 from socbench.check.errors import checked_at
 
 EPSILON, SPREAD, FREE = 2.0**-53, 3e-3, sb.Cone(free=2)
@@ -116,8 +117,21 @@ def test_a_ray_along_which_costs_cancel_excuses_no_gap(heavy):
     A, b = [[1, -1, 0], [0, 0, 1]], [1, heavy]
     program = tiny([1, -1 + 1e-6, 1], A, b, [1] * 3, [1, 1], 1e-20)
     found = at(program, 1e-20 * np.array([1e6 + 1, 1e6, heavy]), [1e-20] * 2)
-    assert found.in_own_scale == near(1 / (1e4 * (2 + 1 + 3)))  # c.x, b.y and the units' terms
+    assert found.in_own_scale == near(1 / (1e4 * (2 + 1 + 1)))  # c.x, b.y and the least usual term
     assert at(program, 1e-20 * np.array([1, 0, heavy]), [1e-20] * 2).in_own_scale < 1e-15
+
+
+def test_a_huge_bound_is_no_unit_in_which_the_objective_may_lose_its_digits():
+    """Minimise a - b + w with w >= 1, a >= b and a <= 1e15. Any a = b will do, short of that."""
+    A, y = [[0, 0, 1], [1, -1, 0], [-1, 0, 0], [0, -1, 0], [1, -1, 1]], [0, 0, 0, 0, 1]
+    program = sb.SOCP([1, -1, 1], A, [0, -5e15, -1e15, -1e15, 1], [1] * 3, [1] * 5)
+    assert at(program, [9, 9, 1], y).kkt_error < 1e-15
+    assert at(program, [1e15, 1e15, 1], y).kkt_error > 1e-6
+
+
+@pytest.mark.parametrize("seed", [20068, 21678])
+def test_a_solver_that_runs_out_to_such_a_bound_makes_no_false_claim(seed):
+    assert verdict(case(seed), "auto", max_iterations=700) != "false"
 
 
 def test_the_smaller_of_the_two_objectives_excuses_a_gap():
