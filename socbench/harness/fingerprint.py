@@ -73,7 +73,7 @@ def _file_digest(path: Path, *version: int) -> str:
 def _own_code() -> str:
     """Our numerical code, and the versions of the peers."""
     files = sorted(path for name in _NUMERICS for path in (PACKAGE / name).rglob("*.*"))
-    files = [path for path in files if is_user_file(path.name)]
+    files = [PACKAGE / "vectors.py", *(path for path in files if is_user_file(path.name))]
     peers = [name for name, path in SOLVERS.files().items() if path.parent.name == "peers"]
     return digest(" ".join([*map(_content, files), *map(installed_version, peers)]).encode())
 

@@ -48,7 +48,8 @@ def test_what_rounding_could_hide_counts_where_terms_cancel():
 
 @pytest.mark.parametrize("x", [[np.nan, 0], [1e308, 1e308], [0, np.inf]])
 def test_nothing_is_said_of_a_point_that_is_not_finite(x):
-    found = checked_at(sb.AffineSOCCP(np.ones((2, 2)), [-1, -1], [1, 1]), np.array(x, float))
+    with np.errstate(all="ignore"):
+        found = checked_at(sb.AffineSOCCP(np.ones((2, 2)), [-1, -1], [1, 1]), np.array(x, float))
     assert found.kkt_error == found.residual == np.inf and np.isnan(found.violation)
 
 
@@ -89,7 +90,7 @@ def test_a_gap_may_be_held_against_its_own_components_objective():
     n = 2000
 
     def error(tie, bound):
-        A = sp.eye_array(n + 2, format="lil") - sp.eye_array(n + 2, k=-1, format="lil")
+        A = (sp.eye_array(n + 2) - sp.eye_array(n + 2, k=-1)).tolil()
         A[n, [n - 1, n + 1]], A[n + 1, [0, n, n + 1]] = [-tie, 1], [-bound, -bound, 0]
         b, y = np.r_[1, [0] * (n - 1), 1 - tie, -1e20], np.r_[np.arange(n, 0, -1) + tie, 1, 0]
         program = tiny([1] * (n + 1) + [2], A, b, [1] * (n + 2), sb.Cone([1], free=n + 1), 1e-12)
