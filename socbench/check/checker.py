@@ -283,6 +283,9 @@ class Checker:
             most = _CANCELLING * (fabs(sums[at]) + fabs(sums[at + 1]) + max(sums[at + 3], least))
             if sums[at + 2] > most:  # far out on a ray, where c.x cancels and loses its digits
                 worst = _worse(worst, max(gap, _EPSILON * sums[at + 2]) / most)
+            if not self.units.is_firm[k] and self.blocks.largest(z, k) * self.units.of_F[k] > most:
+                is_x: Flag = self.blocks.starts[k] < self.entries.split  # run out to a huge bound
+                worst = _worse(worst, gap / most if is_x and not self.units.is_far[k] else 0.0)
         return _worse(worst, fabs(whole) / max(primal, 1.0))
 
     @cfunc
