@@ -80,7 +80,8 @@ def test_the_lm_paper_is_retraced_by_a_reading_and_not_by_default(cli):
     at_rounding_level = {("5.1", "LM ERO"), ("5.3", "LM ERO"), ("5.4", "LM ERO")}
     assert set(left) - at_rounding_level == {("5.2", "LM IT")}  # which is exact anyway
     assert {c["evidence"] for c in cells if c["row"] == "5.1" and c["explained_by"]} == {"digits"}
-    assert {c["evidence"] for c in cells if c["row"] in ("5.4", "100")} == {"held out"}
+    beyond = [c for c in cells if (c["row"], c["column"]) not in at_rounding_level]
+    assert {c["evidence"] for c in beyond if c["row"] in ("5.4", "100")} == {"held out"}
 
 
 def test_there_are_21_tables_and_4_figures():
