@@ -93,12 +93,11 @@ class Checker:
                 self._parts[k] = -1 if self.units.is_far[k] else k
             self.units.graph.join(self._parts)
 
-    def at(self, z: Vec, F: Vec = None, offset: float = 0.0, as_given: Vec = None) -> "Checker":
-        """Without F, it is Mz + q. If noise was dropped, the guarantee takes F `as_given`."""
+    def at(self, z: Vec, F: Vec, offset: float = 0.0, as_given: Vec = None) -> "Checker":
+        """If noise was dropped from F, the guarantee takes it `as_given`."""
         self.offset = offset
         self.evaluate(z, self.F, self.terms)
-        if F is not None:
-            copy_into(F, self.F)
+        copy_into(F, self.F)
         self.judge(z, self.F if as_given is None else as_given)
         return self
 

@@ -96,11 +96,8 @@ class Ray:
         problem, cone = self.problem, self.problem.cone
         z = _BEYOND * from_data(problem).x_unit
         bounds, is_x = checker_of(problem).bounds, cone.offsets < (problem.split or 0)
-        worth, is_bound = (
-            0.0,
-            np.zeros(is_x.size, bool) if bounds is None else np.asarray(bounds.is_exact) > 0,
-        )
-        slack = 1.0 if bounds is None else PROGRAM_SLACK / _BEYOND
+        is_bound = np.zeros(is_x.size, bool) if bounds is None else np.asarray(bounds.is_exact) > 0
+        worth, slack = 0.0, 1.0 if bounds is None else PROGRAM_SLACK / _BEYOND
         for sizes, prices, is_exact in (
             (term_sizes(problem.M, z) + _BEYOND * np.abs(problem.q), self.u, is_bound & ~is_x),
             (z, self.image, is_bound & is_x),
