@@ -72,9 +72,12 @@ def solve(
     start, run = start_of(judged, x0, y0), partial(method, **parameters)
     first, is_watched = None, any(value not in (None, False) for value in watching.values())
     is_quick = method in (auto.solve, path_newton.solve) and not is_watched
+    began, cpu_began = perf_counter(), process_time()
     if is_quick and (form := shortcut(judged, tol, time_limit)) is not None:
         form.loop.most = min(form.loop.most, parameters["max_iterations"])
         first, is_final = form.run(form.start(judged, start))
+        # Making the form finds the units, which is work for a solver's clock.
+        vars(first).update(time=perf_counter() - began, cpu_time=process_time() - cpu_began)
         if is_final:
             return first
     return run_judged(judged, tol, start, time_limit, run, watching, first)

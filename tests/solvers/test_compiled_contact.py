@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from benchmarks.contact import stack
 from socbench.problems.contact import GlobalContactProblem
+from socbench.solvers.compiled import forms
 
 
 def definite(contacts, dimension, friction, skew=0.0, density=0.02):
@@ -77,3 +78,10 @@ def test_condensing_a_global_problem_is_on_the_clock(monkeypatch):
         sb.ContactProblem.from_global(M, np.eye(3), [-1, 2, 0], np.zeros(3), [0.5])
     )
     assert space.solve().time == 50
+
+
+def test_finding_a_small_problems_units_is_on_the_clock(monkeypatch):
+    now, checker_of = [0.0], forms.checker_of
+    monkeypatch.setattr("socbench.solvers.api.perf_counter", lambda: now[0])
+    monkeypatch.setattr(forms, "checker_of", lambda p: now.insert(0, 50.0) or checker_of(p))
+    assert sb.solve(sb.ContactProblem(np.eye(3), [-1, 2, 0], [0.5])).time == 50
