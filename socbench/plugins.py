@@ -4,6 +4,7 @@ import ast
 import importlib
 import importlib.util
 import pkgutil
+import re
 import sys
 import sysconfig
 import traceback
@@ -77,7 +78,7 @@ SOLVERS = Catalogue(
 GENERATORS = Catalogue(
     "problem",
     "generate",
-    ("problems/generators", "formats"),
+    ("problems/generators", "formats", "collections/named"),
     "socbench.formats.generated:ForeignGenerator",
 )
 
@@ -129,7 +130,8 @@ def tables_first(name: str) -> tuple[bool, int, str]:
 @cache
 def _defining(function: str, folders: tuple[str, ...]) -> dict[str, Path]:
     paths = (path for folder in folders for path in sorted((PACKAGE / folder).glob("*.py")))
-    return {path.stem: path for path in paths if f"\ndef {function}(".encode() in path.read_bytes()}
+    defines = re.compile(rf"\n(def {function}\(|{function} = )".encode()).search
+    return {path.stem: path for path in paths if defines(path.read_bytes())}
 
 
 @cache

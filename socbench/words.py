@@ -5,7 +5,7 @@ import re
 
 _KEY = re.compile(r"\+{0,2}([A-Za-z_][\w.\-]*|hydra/\w+)=(.*)", re.DOTALL)
 _SHORT = {"-c": "--cfg", "-cd": "--config-dir", "-cn": "--config-name"}
-_SWITCHES = ("quick", "force", "verbose", "relax_integers", "resolve", "math", "grey")
+_SWITCHES = ("quick", "force", "verbose", "relax_integers", "resolve", "math", "grey", "list")
 
 
 def split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:

@@ -12,9 +12,10 @@ LEVEL = {
     "check": 3,
     "formats": 4,
     "solvers": 4,
-    "harness": 5,
-    "analysis": 6,
-    "cli": 7,
+    "collections": 5,
+    "harness": 6,
+    "analysis": 7,
+    "cli": 8,
 }
 
 

@@ -12,6 +12,7 @@ from socbench.errors import InputError, one_line, unknown
 
 COMMANDS = (
     "reproduce",
+    "fetch",
     "run",
     "solve",
     "table",

@@ -1,4 +1,4 @@
-"""Linear and quadratic programs with two-sided rows and bounds, as in MPS and qpbenchmark."""
+"""Linear and quadratic programs with two-sided rows and bounds, as files state them."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -15,6 +15,7 @@ from socbench.problems.socp import Blocks
 from socbench.types import Array, Matrix
 
 QP_NAMES = ("P", "q", "r", "A", "l", "u")
+LP_NAMES = ("A", "b", "c", "lo", "hi", "z0", "aux")
 _INFINITE = 9e19  # qpbenchmark writes 1e20, less a little where a row was shifted
 Range = tuple[Array, Array]
 
@@ -54,23 +55,47 @@ def program(
 
 def from_qpbenchmark(found: dict[str, Any]) -> SOCP:
     """Minimise x.Px / 2 + q.x + r with l <= Ax <= u, whose last rows may be the bounds on x."""
-    for name in QP_NAMES:
-        if name != "r" and name not in found:
-            raise InputError(f"variable {name} is missing; a quadratic program has P, q, A, l, u")
-        if name in found and not hasattr(found[name], "shape"):
-            raise InputError(f"variable {name} must be numeric")
-        for size in getattr(found.get(name), "shape", ()):
-            check_dimension(f"variable {name}", size)
+    _require(found, QP_NAMES, "r", "a quadratic program has P, q, A, l, u")
     c, lower = as_vector("q", found["q"]), as_vector("l", found["l"], finite=False)
     upper, n = as_vector("u", found["u"], lower.size, finite=False), c.size
     A = sp.csr_array(as_matrix("A", found["A"], (lower.size, n)))
-    lower, upper = (
-        np.where(np.abs(v) >= _INFINITE, np.copysign(np.inf, v), v) for v in (lower, upper)
-    )
+    lower, upper = with_infinities(lower), with_infinities(upper)
     m, bounds = lower.size - n, (np.full(n, -np.inf), np.full(n, np.inf))
     if m >= 0 and not (A[m:] != sp.eye_array(n)).nnz:
         A, bounds, lower, upper = A[:m], (lower[m:], upper[m:]), lower[:m], upper[:m]
     return program(c, A, (lower, upper), bounds, offset=found.get("r", 0.0), P=found["P"])
+
+
+def lpnetlib_variables(found: dict[str, Any]) -> dict[str, Any] | None:
+    """They stand alone, or in the struct Problem; SuiteSparse keeps some in its field aux."""
+    for own in (found, *(value for value in found.values() if isinstance(value, dict))):
+        own = own | own["aux"] if isinstance(own.get("aux"), dict) else own
+        if {"A", "lo", "hi"} <= set(own):
+            return own
+    return None
+
+
+def from_lpnetlib(found: dict[str, Any]) -> SOCP:
+    """Minimise c.x + z0 with Ax = b and lo <= x <= hi."""
+    _require(found, LP_NAMES[:-1], "z0", "a linear program has A, b, c, lo, hi")
+    c, b = as_vector("c", found["c"]), as_vector("b", found["b"])
+    lo, hi = (with_infinities(as_vector(k, found[k], c.size, finite=False)) for k in ("lo", "hi"))
+    A = as_matrix("A", found["A"], (b.size, c.size))
+    return program(c, A, (b, b), (lo, hi), offset=found.get("z0", 0.0))
+
+
+def with_infinities(bounds: Array) -> Array:
+    return np.where(np.abs(bounds) >= _INFINITE, np.copysign(np.inf, bounds), bounds)
+
+
+def _require(found: dict[str, Any], names: Sequence[str], optional: str, rule: str) -> None:
+    for name in names:
+        if name != optional and name not in found:
+            raise InputError(f"variable {name} is missing; {rule}")
+        if name in found and not hasattr(found[name], "shape"):
+            raise InputError(f"variable {name} must be numeric")
+        for size in getattr(found.get(name), "shape", ()):
+            check_dimension(f"variable {name}", size)
 
 
 def _runs(kinds: list[str]) -> Blocks:

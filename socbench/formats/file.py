@@ -30,11 +30,12 @@ from socbench.formats.siconos import Kind
 from socbench.parameters import NonNegative, checked
 from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.contact import Friction
+from socbench.problems.sizes import sizes_of
 
 _GZIP, _ZIP, _HDF5, _MATLAB = b"\x1f\x8b", b"PK", b"\x89HDF\r\n\x1a\n", b"MATLAB"
 _SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".mps", ".qps", ".lp", ".dat"}
 _CBF = re.compile(rb"^[ \t]*VER[ \t]*\r?$", re.MULTILINE)
-_VARIABLES = (*sedumi.NAMES, *bounded.QP_NAMES)
+_VARIABLES = (*sedumi.NAMES, *bounded.QP_NAMES, *bounded.LP_NAMES)
 _OCTAVE = re.compile(rb"Octave-1-[LB]|# Created by Octave|# name: ")
 _NUMBERS = re.compile(rb"\s*(%%MatrixMarket|[-+.\d][-+.\deE,;\s]*\n)")
 _SAVE_AS_V7 = 'this is one of Octave\'s own formats; save it with -v7, as in save("-v7", "p.mat")'
@@ -109,7 +110,9 @@ def generate(
     kind: Kind | None = None,
     mu: NonNegative | None = None,
 ) -> Problem:
-    return read(path, friction, relax_integers, noise=noise, kind=kind, mu=mu)
+    problem = read(path, friction, relax_integers, noise=noise, kind=kind, mu=mu)
+    problem.facts |= sizes_of(problem)
+    return problem
 
 
 def problem_files(pattern: str) -> list[Path]:
@@ -171,5 +174,7 @@ def _parse(
 
 
 def _matlab(found: dict[str, Any]) -> Problem:
+    if not {"K", "blk"} & set(found) and (lp := bounded.lpnetlib_variables(found)):
+        return bounded.from_lpnetlib(lp)
     is_qp = not {"K", "blk"} & set(found) and {"P", "l", "u"} & set(found) and "A" in found
     return bounded.from_qpbenchmark(found) if is_qp else sedumi.load(found)

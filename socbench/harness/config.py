@@ -22,6 +22,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from socbench.collections.collection import collection_named
 from socbench.engines.languages import LANGUAGES, MATLAB, OCTAVE
 from socbench.errors import InputError, NotInstalled, one_line, unknown
 from socbench.files import read_text
@@ -195,6 +196,8 @@ def _matching(group: str, pattern: Glob, folder: Path | None) -> list[str]:
     for name in pattern.filter(list(catalogue.files())):
         try:
             defaults = [d for d, _ in declared_parameters(catalogue.load(name)).values()]
+            if catalogue is GENERATORS and collection_named(name):
+                raise InputError("a collection must be named")
             if any(default is inspect.Parameter.empty for default in defaults):
                 raise InputError("it needs parameters")
             names.append(name)

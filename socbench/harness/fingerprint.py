@@ -13,7 +13,8 @@ from socbench.engines.script import sources
 from socbench.plugins import PACKAGE, SOLVERS, is_foreign, is_user_file
 from socbench.problems import AffineSOCCP, Problem
 
-_NUMERICS = ("cones", "linalg", "problems", "check", "formats", "solvers", "engines")
+_NUMERICS = ("cones", "linalg", "problems", "check", "formats", "collections", "solvers", "engines")
+_CODE = (".py", ".m", ".jl", ".csv")  # the last are the catalogues
 
 
 def fingerprint(inputs: Iterable[Path], user_code: Iterable[Path]) -> str:
@@ -73,7 +74,7 @@ def _file_digest(path: Path, *version: int) -> str:
 def _own_code() -> str:
     """Our numerical code, and the versions of the peers."""
     files = sorted(path for name in _NUMERICS for path in (PACKAGE / name).rglob("*.*"))
-    files = [PACKAGE / "vectors.py", *(path for path in files if is_user_file(path.name))]
+    files = [PACKAGE / "vectors.py", *(path for path in files if path.suffix in _CODE)]
     peers = [name for name, path in SOLVERS.files().items() if path.parent.name == "peers"]
     return digest(" ".join([*map(_content, files), *map(installed_version, peers)]).encode())
 

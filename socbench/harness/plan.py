@@ -1,11 +1,16 @@
 """From flat settings, such as {"solver": "lm", "problem.n": 200}, to checked trials."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from typing import Any, Literal
 
+from socbench.collections.catalogue import Entry, Source
+from socbench.collections.choice import chosen
+from socbench.collections.collection import CHOOSING, collection_named
 from socbench.errors import InputError
 from socbench.harness.store import FIRST_COLUMNS
 from socbench.harness.trial import Trial, sequence_files
@@ -50,6 +55,10 @@ def _expand(
         from socbench.formats.file import problem_files  # spares other runs the import of h5py
 
         instances = [instance | {"path": str(path)} for path in problem_files(instance["path"])]
+    if collection := collection_named(problem):
+        choice = {name: instance.pop(name) for name in CHOOSING}
+        entries = _chosen(collection.source, json.dumps(choice | {"seed": seed}))
+        instances = [{"names": entry.name} | instance for entry in entries]
     labels = parameters_of("label", settings)
     if taken := [name for name in labels if name.casefold() in _MEASURED]:
         raise InputError(f"+{taken[0]}= would be a label, but that column is taken")
@@ -65,6 +74,12 @@ def _expand(
     if sequence or is_sequence(problem):
         return [step for trial in trials for step in _steps(trial, sequence or "warm")]
     return trials
+
+
+@cache
+def _chosen(source: Source, choice: str) -> list[Entry]:
+    """Once for all the solvers of a sweep, and so with one note."""
+    return chosen(source, **json.loads(choice))
 
 
 def _steps(trial: Trial, sequence: str) -> Iterator[Trial]:

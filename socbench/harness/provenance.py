@@ -52,6 +52,13 @@ def environment() -> dict[str, Any]:
     return {"id": digest(json.dumps(facts).encode())[:8], **facts}
 
 
+@cache
+def machine() -> str:
+    """Names the hardware alone. Times compare only between rows with the same."""
+    facts = [environment()[name] for name in ("cpu", "memory_gb", "system")]
+    return f"m{digest(json.dumps(facts).encode())[:8]}"
+
+
 def record(path: Path, config: dict[str, Any] | None) -> None:
     """Adds this run to the file, unless an equal one stands there. The caller holds the lock."""
     runs = load(path)

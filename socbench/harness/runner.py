@@ -44,6 +44,7 @@ def run_missing(
     with closing(execute(missing, workers)) as records:
         for count, record in enumerate(records, 1):
             record.row["environment"] = provenance.environment()["id"]
+            record.row["machine"] = provenance.machine()
             store.save(record)
             on_progress(count, len(missing))
     return len(missing)

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from socbench.collections import cache
 from socbench.errors import InputError
 from socbench.harness import config, launcher
 from socbench.harness.objects import with_files_for_objects
@@ -80,9 +81,10 @@ class Sweep:
 
     def run(self, bar: ProgressBar) -> str:
         """Returns what was done, in words."""
-        place, trials = self.place, self.trials
+        place = self.place
         if place.shards and not self.hydra:
             raise InputError("shards= needs a launcher, such as hydra/launcher=submitit_slurm")
+        trials = _with_their_files(self.trials, bar)
         if not self.hydra:
             workers = worker_count(place.workers, trials)
             self.folder.describe({"workers": workers, "sweep": self.resolved()})
@@ -101,6 +103,23 @@ class Sweep:
         if records and all(record.is_bad_input for record in records):
             raise InputError(records[0].row["message"])
         return records
+
+
+def _with_their_files(trials: list[Trial], bar: ProgressBar) -> list[Trial]:
+    """Downloads here, since a cluster's nodes often cannot. What cannot be had is set aside."""
+    entries = dict.fromkeys(trial.entry for trial in trials)
+    if not (missing := [entry for entry in entries if entry and not cache.is_present(entry)]):
+        return trials
+    warn = logging.getLogger("socbench").warning
+    warn("downloading %s", cache.amount(missing))
+    with bar("kB") as advance:
+        faults = cache.download_all(missing, advance)
+    absent = {entry for entry in missing if not cache.is_present(entry)}
+    if len(absent) == len(entries):
+        raise InputError(faults[0])
+    if absent:
+        warn("files that could not be fetched are set aside: %d (%s)", len(absent), faults[0])
+    return [trial for trial in trials if trial.entry not in absent]
 
 
 def _take_hydra(keys: dict[str, str]) -> list[str]:

@@ -8,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from socbench.collections.catalogue import Entry
+from socbench.collections.collection import collection_named, reference_of
 from socbench.harness.fingerprint import digest, fingerprint, installation_of, solver_fingerprint
 from socbench.parameters import declared_parameters
 from socbench.plugins import GENERATORS, is_user_file, short_name
@@ -71,6 +73,21 @@ class Trial:
     def path(self) -> str:
         return self.problem_parameters["path"]
 
+    @property
+    def entry(self) -> Entry | None:
+        """The catalogue's, if the problem is one of a collection."""
+        collection = collection_named(self.problem)
+        return collection.entries[self.problem_parameters["names"]] if collection else None
+
+    @property
+    def is_of_file(self) -> bool:
+        return bool(self._naming)
+
+    @property
+    def _naming(self) -> str | None:
+        """The parameter that names the problem's file."""
+        return "path" if self.problem == "file" else "names" if self.entry else None
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes with the code that the trial runs and with the content of its input files."""
@@ -101,9 +118,9 @@ class Trial:
         """A readable name, the same for every solver."""
         declared = declared_parameters(GENERATORS.load(self.problem))
         changed = {k: v for k, v in self.problem_parameters.items() if v != declared[k][0]}
-        name = changed.pop("path") if self.problem == "file" else short_name(self.problem)
+        name = changed.pop(self._naming) if self._naming else short_name(self.problem)
         settings = [f"{key}={value}" for key, value in changed.items()]
-        seed = [] if self.problem == "file" else [f"seed={self.seed}"]
+        seed = [] if self._naming else [f"seed={self.seed}"]
         step = [] if self.step is None or self.folder else [f"step={self.step}"]
         return " ".join([name, *settings, *seed, *step])
 
@@ -117,6 +134,8 @@ class Trial:
             row |= {f"{name}.{k}": v for k, v in getattr(self, f"{name}_parameters").items()}
             if is_user_file(getattr(self, name)):
                 row[f"{name}_file"] = getattr(self, name)
+        if self.entry:
+            row |= reference_of(self.entry)
         if self.step is not None:
             row |= {"step": self.step, "sequence": self.sequence}
         if self.labels:

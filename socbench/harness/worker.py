@@ -16,6 +16,7 @@ import scipy.linalg
 from threadpoolctl import ThreadpoolController
 
 from socbench.check import MEASURE
+from socbench.collections.collection import contradicts
 from socbench.errors import InputError, ScriptError, one_line
 from socbench.harness.fingerprint import instance_fingerprint
 from socbench.harness.sequences import position_of, remember
@@ -71,6 +72,8 @@ def run(trial: Trial, isolated: bool = True) -> Record:
         is_bad_input, trace = isinstance(error, InputError), _trace(error)
         if not isolated and not is_bad_input:
             print(trace["traceback"], file=sys.stderr)
+        if trial.is_of_file and not known:  # no solver has seen it
+            known = {"set_aside": True}
         record = failure(trial, Status.ERROR, _message(error, trial), **(known | trace))
         return record._replace(is_bad_input=is_bad_input)
 
@@ -128,6 +131,9 @@ def _record(trial: Trial, problem: Problem, result: Result, known: dict[str, Any
         measured["stages"] = " ".join(f"{s.name}:{s.iterations}" for s in result.stages)
     if result.note:
         measured["note"] = "; ".join(map(str, filter(None, [known.get("note"), result.note])))
+    if trial.entry and trial.entry.outcome and result.status.is_answer:
+        is_other = contradicts(trial.entry, result.status, result.objective, trial.tol)
+        measured["contradicts_reference"] = is_other
     if problem.solution is not None:
         measured["solution_error"] = np.linalg.norm(result.x - problem.solution)
     row = (

@@ -1,0 +1,1 @@
+"""One module for each collection, with its catalogue beside it."""
