@@ -16,7 +16,7 @@ from socbench.analysis.display.printing import Printing
 from socbench.analysis.display.table import TextTable, shown
 from socbench.analysis.profiles.costs import instances, variants
 from socbench.analysis.profiles.curves import without_zeros
-from socbench.analysis.profiles.mixtures import differing_instances, mixture_remarks
+from socbench.analysis.profiles.mixtures import differing_instances, machines, mixture_remarks
 from socbench.errors import InputError
 from socbench.files import write_atomically
 from socbench.harness.csvfile import write_csv
@@ -93,6 +93,8 @@ def _paired(before: Side, after: Side, metric: str) -> tuple[pd.DataFrame, list[
     )
     pairs = old.add_suffix(" before").join(new.add_suffix(" after"), how="inner")
     notes = [*dict.fromkeys(mixture_remarks(before.rows) + mixture_remarks(after.rows))]
+    both = pd.concat([side.rows.filter(["machine"]) for side in (before, after)]).fillna("")
+    notes += [m.remark for m in machines(both) if "time" in metric and m.remark not in notes]
     for name, own in (("before", old), ("after", new)):
         if len(lone := own.index.difference(pairs.index)):
             first = f"{lone[0][0]} on {lone[0][1].partition(' | ')[0]!r}"

@@ -14,23 +14,32 @@ from socbench.analysis.csv_input import numbers
 from socbench.analysis.display.latex import Typesetting
 from socbench.analysis.display.names import short_names
 from socbench.analysis.display.table import DAGGER, DASH, Cell, TextTable, shown
+from socbench.analysis.facts import column_of, completed, rank
+from socbench.analysis.measures import SOLVED, Measure
 from socbench.analysis.outcomes import Averaging, Outcome, Runs
 from socbench.analysis.profiles.costs import instances, repeat_remarks, variants
 from socbench.analysis.profiles.mixtures import mixture_remarks
-from socbench.analysis.selection import find_column
-from socbench.errors import unknown
 from socbench.files import write_atomically
 from socbench.harness.csvfile import write_csv
 
-SOLVED = "solved"  # a measure that is no column: the count of instances
 _UNRANKED = ("n", "objective", "gap", "q_dot_x")  # less is not better
-_TITLES = {"mean": "Mean", "median": "Median", "geomean": "Shifted geometric mean"}
+_TITLES = {
+    "mean": "Mean",
+    "median": "Median",
+    "geomean": "Shifted geometric mean",
+    "sum": "Total",
+    "max": "Largest",
+    "min": "Least",
+    "wins": "Share of wins in",
+    "worst_ratio": "Worst ratio to the best in",
+}
 _FAILURES = {"own": " and are left out", "common": "", "all": ", at ten times the dearest success"}
 _SPREADS = {
     "std": "After \N{PLUS-MINUS SIGN}: the standard deviation.",
     "quartiles": "In brackets: the quartiles.",
     "range": "In brackets: the least and the largest.",
 }
+_NAMING = ("problem.path", "problem.names")
 _Key = tuple[str, ...]
 
 
@@ -53,7 +62,7 @@ class Pivot:
 
 def varied(table: pd.DataFrame) -> list[str]:
     """The settings of the problems that differ among the rows, other than the seed."""
-    names = [n for n in table if n.startswith("problem.") and n != "problem.path"]
+    names = [n for n in table if n.startswith("problem.") and n not in _NAMING]
     families = table.groupby([table[n] for n in ("problem", "problem_file") if n in table] or _one)
     found = [name for name in names if families[name].nunique().max() > 1]
     return ["problem"] * ("problem" in table and table["problem"].nunique() > 1) + found
@@ -72,21 +81,24 @@ def pivot(
 
     `order` is that of the solvers; without it they are sorted.
     """
-    how, remarks = how or Averaging(), mixture_remarks(table)
+    measures = {text: Measure.of(text, table) for text in show if text != SOLVED}
+    how = how or Averaging()
+    remarks = mixture_remarks(table, any(measure.is_time for measure in measures.values()))
     remarks += repeat_remarks(table) if "format_version" not in table else []
     table, rows, columns = _keyed(table, rows, columns)
-    measured = pd.DataFrame({n: numbers(table, n) for n in show if n != SOLVED}, table.index)
-    families = _families(table, measured, success, [*rows, *columns], how)
+    measured = pd.DataFrame({n: m.values(table) for n, m in measures.items()}, table.index)
+    measured = measured.assign(**{m.per: numbers(table, m.per) for m in measures.values() if m.per})
+    families = _families(table, measured, success, [*rows, *columns], how, measures)
     outcomes: dict[tuple[_Key, _Key], Outcome] = {}
     texts: dict[tuple[_Key, _Key], Sequence[str]] = {}
     for rivals in families:
         places = [(key[: len(rows)], key[len(rows) :]) for key in rivals]
         outcomes |= zip(places, rivals.values(), strict=True)
-        cells_of = zip(*(_cells([*rivals.values()], measure) for measure in show), strict=True)
+        cells_of = zip(*(_cells([*rivals.values()], n, measures, how) for n in show), strict=True)
         texts |= dict(zip(places, cells_of, strict=True))
     short = short_names(table["instance"])
     lines, groups = (
-        sorted({key[side] for key in outcomes}, key=lambda key: [_rank(v, order) for v in key])
+        sorted({key[side] for key in outcomes}, key=lambda key: [rank(v, order) for v in key])
         for side in (0, 1)
     )
     names = [_label(columns, group) for group in groups]
@@ -99,13 +111,13 @@ def pivot(
         records.append(dict(zip(rows, line, strict=True)) | _record(names, cells, show))
     header = [", ".join(map(_short, rows)), *(f"{n} {m}" for n in names for m in show)]
     text = TextTable(
-        f"{_TITLES[how.statistic]} {' and '.join(show)}, by {header[0]}.",
+        f"{_title(show, measures, how)}, by {header[0]}.",
         header,
         grid,
-        [*_notes(list(outcomes.values()), max(map(len, families)), how, show), *remarks],
+        [*_notes(list(outcomes.values()), max(map(len, families)), how, measures), *remarks],
         ["", *(name for name in names for _ in show)],
     )
-    for name in measured:
+    for name in measures:
         if lacking := int((success & measured[name].isna()).sum()):
             text.notes.append(f"Solved rows without {name} are left out of it: {lacking}.")
     return Pivot(text, pd.DataFrame(records))
@@ -122,17 +134,16 @@ def _keyed(
     table: pd.DataFrame, rows: Sequence[str], columns: Sequence[str]
 ) -> tuple[pd.DataFrame, list[str], list[str]]:
     """The keys under their full names, completed so that no cell pools different settings."""
-    for key in (*rows, *columns):
-        if not find_column(table, key):
-            raise unknown("column", key, table)
-    rows, columns = ([find_column(table, key) or "" for key in keys] for keys in (rows, columns))
+    rows, columns = ([column_of(table, key) for key in keys] for keys in (rows, columns))
     chosen, identity = {*rows, *columns}, instances(table)
     explicit = [n for n in table if {n, n.removeprefix("solver.")} & chosen and n != "solver"]
     table = table.assign(solver=variants(table, explicit))
-    if "n" in table:  # a trial that crashed does not know its size
+    if "n" in table:
         sizes = table["n"].str.removesuffix(".0")
         table["n"] = sizes.where(sizes != "", sizes.groupby(identity).transform("max"))
-    for name in (*varied(table), "solver"):
+    table = completed(table, [*rows, *columns])
+    is_pooled = any(key.endswith("_range") for key in chosen)  # as was asked for
+    for name in (*varied(table) * (not is_pooled), "solver"):
         cells = table.groupby([table[key] for key in (*rows, *columns)] or _one)
         if cells[name].nunique().max() > 1:
             (columns if name == "solver" else rows).append(name)
@@ -144,7 +155,12 @@ def _one(_: Any) -> int:
 
 
 def _families(
-    table: pd.DataFrame, measured: pd.DataFrame, success: pd.Series, keys: list[str], how: Averaging
+    table: pd.DataFrame,
+    measured: pd.DataFrame,
+    success: pd.Series,
+    keys: list[str],
+    how: Averaging,
+    measures: dict[str, Measure],
 ) -> list[dict[_Key, Outcome]]:
     """Rivals are the cells that differ only in keys that do not describe the instance."""
     problems = table["identity"]
@@ -155,19 +171,23 @@ def _families(
         families.setdefault(tuple(compress(key, shared)), {})[key] = runs
     dearest = measured[success].max()
     return [
-        dict(zip(rivals, how.outcomes([*rivals.values()], dearest), strict=True))
+        dict(zip(rivals, how.outcomes([*rivals.values()], dearest, measures), strict=True))
         for rivals in families.values()
     ]
 
 
-def _cells(rivals: list[Outcome], measure: str) -> list[str]:
+def _cells(
+    rivals: list[Outcome], name: str, measures: dict[str, Measure], how: Averaging
+) -> list[str]:
     """A mean that leaves out more failures is over easier instances, so it cannot be the best."""
-    if measure == SOLVED:
+    if name == SOLVED:
         return [f"{o.size - o.failures}/{o.size}" for o in rivals]
-    ranks = [(o.failures / o.size, float(shown(o.values[measure]) or "inf")) for o in rivals]
-    best = min((rank for rank in ranks if rank[1] < math.inf), default=None)
-    is_ranked = measure not in _UNRANKED and len(rivals) > 1
-    return [_cell(o, measure, is_ranked and r == best) for o, r in zip(rivals, ranks, strict=True)]
+    ranks = [(o.failures / o.size, float(shown(o.values[name]) or "inf")) for o in rivals]
+    if how.statistic_of(measures[name]) == "wins":  # a failure is already no win
+        ranks = [(0.0, -share) for _, share in ranks]
+    best = min((own for own in ranks if own[1] < math.inf), default=None)
+    is_ranked = measures[name].column not in _UNRANKED and len(rivals) > 1
+    return [_cell(o, name, is_ranked and r == best) for o, r in zip(rivals, ranks, strict=True)]
 
 
 def _cell(outcome: Outcome, measure: str, is_best: bool) -> str:
@@ -191,11 +211,25 @@ def _record(names: list[str], cells: list[Outcome | None], show: Sequence[str]) 
     return record
 
 
-def _notes(outcomes: list[Outcome], rivals: int, how: Averaging, show: Sequence[str]) -> list[str]:
+def _title(show: Sequence[str], measures: dict[str, Measure], how: Averaging) -> str:
+    groups: dict[str, list[str]] = {}
+    for measure in measures.values():
+        groups.setdefault(how.statistic_of(measure), []).append("/".join(measure.columns))
+    parts = [f"{_TITLES[kind]} {' and '.join(names)}" for kind, names in groups.items()]
+    first, *others = parts + ["Instances solved"] * (SOLVED in show)
+    return "; ".join([first, *(text[0].lower() + text[1:] for text in others)])
+
+
+def _notes(
+    outcomes: list[Outcome], rivals: int, how: Averaging, measures: dict[str, Measure]
+) -> list[str]:
     notes = [f"Instances in a cell: {_span(outcome.size for outcome in outcomes)}."]
-    if how.statistic == "geomean":
-        shifts = ", ".join(f"{how.shift_of(name):g} for {name}" for name in show if name != SOLVED)
+    statistics = {name: how.statistic_of(measure) for name, measure in measures.items()}
+    shifted = (name for name, statistic in statistics.items() if statistic == "geomean")
+    if shifts := ", ".join(f"{how.shift_of(measures[name]):g} for {name}" for name in shifted):
         notes.append(f"Shift: {shifts}.")
+    if "wins" in statistics.values():
+        notes.append("A tie is a win for all, and the most wins are bold.")
     notes += [_SPREADS[how.spread]] if how.spread else []
     notes += ["Bold: the least among the solvers with the fewest failures."] * (rivals > 1)
     if any(outcome.failures for outcome in outcomes):
@@ -211,15 +245,6 @@ def _notes(outcomes: list[Outcome], rivals: int, how: Averaging, show: Sequence[
 def _span(counts: Iterable[int]) -> str:
     low, *higher = sorted(set(counts)) or [0]
     return f"{low} to {higher[-1]}" if higher else str(low)
-
-
-def _rank(text: str, order: Sequence[str]) -> tuple[Any, ...]:
-    """Chosen solvers first, then numbers by their value, then words."""
-    place = next((k for k, n in enumerate(order) if f"{text} ".startswith(f"{n} ")), len(order))
-    try:
-        return place, 0, float(text), text
-    except ValueError:
-        return place, 1, 0.0, text
 
 
 def _short(name: str) -> str:

@@ -6,16 +6,19 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from socbench.analysis.csv_input import column_name
 from socbench.analysis.display.latex import Style, Typesetting
-from socbench.analysis.outcomes import Averaging, Over, Spread, Statistic
-from socbench.analysis.pivot import SOLVED, Pivot, pivot, varied
+from socbench.analysis.facts import binned, column_of, instance_table, range_column
+from socbench.analysis.measures import SOLVED, Measure, Statistic
+from socbench.analysis.outcomes import Averaging, Over, Spread
+from socbench.analysis.pivot import Pivot, pivot, varied
 from socbench.analysis.profiles.costs import status_remarks, successes
-from socbench.analysis.selection import Selection, Source, csv_path, is_among
+from socbench.analysis.selection import Selection, is_among
+from socbench.analysis.sources import Source, csv_path, is_published
 from socbench.errors import InputError
 from socbench.harness.config import values_of
 from socbench.harness.replay import Against
@@ -98,12 +101,19 @@ def _values(key: str, value: Any) -> list[Any]:
 class _Study:
     def __init__(self, sources: list[Source], selection: Selection) -> None:
         self.sources, self.selection = sources, selection
+        self.bins: dict[str, list[str]] = {}
+
+    def keys(self, names: Names) -> list[str]:
+        """The columns to group by; for a key with bins, that of its ranges."""
+        return [range_column(name) if name in self.bins else name for name in _listed(names)]
 
     def folder(self, out: Any, outputs: Sequence[str]) -> Path | None:
         """`out`, or else where the first source is. A DataFrame of your own is nowhere."""
         paths = [csv_path(s) for s in self.sources if not isinstance(s, pd.DataFrame)]
-        first = self.sources[0]
-        home = first.attrs.get("folder") if isinstance(first, pd.DataFrame) else paths[0].parent
+        first = next((s for s in self.sources if not is_published(s)), "results/published/runs.csv")
+        home = (
+            first.attrs.get("folder") if isinstance(first, pd.DataFrame) else csv_path(first).parent
+        )
         if (folder := home if out is None else out) is None:
             return None
         for path in paths:
@@ -125,8 +135,11 @@ def _study(name: str, command: Callable[..., Any], given: Sequence[Source], keys
     where, columns, rename = (_take(group, keys) for group in ("where", "columns", "rename"))
     where = {key: _listed(value) for key, value in where.items()}
     solvers, settings = (_listed(keys.pop(name, ())) for name in ("solvers", "settings"))
-    selection = Selection(where, columns, solvers, rename, settings)
-    return command(_Study(sources, selection), **resolve(name, command, keys))
+    success = {file: _listed(own) for file, own in _take("success", keys).items()}
+    study = _Study(sources, Selection(where, columns, solvers, rename, settings, success))
+    if name in ("table", "profile"):
+        study.bins = {key: _listed(edges) for key, edges in _take("bins", keys).items()}
+    return command(study, **resolve(name, command, keys))
 
 
 def _take(group: str, keys: dict[str, Any]) -> dict[str, Any]:
@@ -156,15 +169,22 @@ def _profile(
     math: bool = False,
     width: str | None = None,
     grey: bool = False,
+    kind: Literal["performance", "data"] = "performance",
+    per: Literal["n+1", "1"] = "n+1",
+    panels: str | None = None,
 ) -> "Overview":
     from socbench.analysis.display.printing import Printing  # spares a sweep Matplotlib
-    from socbench.analysis.profiles.overview import overview_of
+    from socbench.analysis.profiles.overview import Curves, overview_of
 
     typesetting, printing = Typesetting(style, caption, label, math), Printing(width, grey, math)
-    folder, metric = study.folder(out, ("profile.csv", "summary.csv")), column_name(metric)
-    runs = study.selection.rows(study.sources, [metric])
+    folder = study.folder(out, (f"{Curves(kind).name}.csv", "summary.csv"))
+    runs = study.selection.rows(study.sources, [metric := column_name(metric)])
+    runs, order = binned(runs, study.bins)
+    if len(keys := study.keys(panels or list(study.bins))) > 1:
+        raise InputError(f"panels go by one column, not by {' and '.join(keys)}")
+    curves = Curves(kind, per, column_of(runs, keys[0]) if keys else "", order)
     chosen = [study.selection.rename.get(name, name) for name in _listed(highlight)]
-    view = overview_of(runs, metric, tol, shift, _listed(success), highlight=chosen)
+    view = overview_of(runs, metric, tol, shift, _listed(success), highlight=chosen, curves=curves)
     for figure in view.figures.values():
         printing.fit(figure)
     if folder is not None:
@@ -188,6 +208,8 @@ def _table(
     caption: str | None = None,
     label: str | None = None,
     math: bool = False,
+    panels: Names = (),
+    of: Literal["runs", "instances"] = "runs",
 ) -> Pivot:
     how = Averaging(statistic, over or ("all" if statistic == "geomean" else "own"), spread, shift)
     typesetting = Typesetting(style, caption, label, math)
@@ -197,18 +219,36 @@ def _table(
             f"the output would overwrite the paper's table in {folder}; choose an out="
         )
     measures = [column_name(name) for name in _listed(show)]
-    runs = selection.rows(study.sources, [m for m in measures if m != SOLVED] or ["time"])
-    measures = measures or [name for name in ("iterations", "time") if name in runs]
-    remarks = status_remarks(runs, words := _listed(success))
-    order = [selection.rename.get(name, name) for name in selection.solvers]
-    across = _listed(columns)
-    down = _listed(rows) or [key for key in varied(runs) if key not in across]
-    down = down or ["n" if "n" in runs and "n" not in across else "instance"]
-    result = pivot(runs, successes(runs, tol, words), down, across, measures, how, order)
-    result.text.notes += remarks
+    needed = [m for m in measures if m != SOLVED and of == "runs"] or ["time"]
+    runs, order = binned(selection.rows(study.sources, needed), study.bins)
+    across, down = study.keys(columns), [*study.keys(panels), *study.keys(rows)]
+    down += [key for key in study.keys(list(study.bins)) if key not in (*down, *across)]
+    if of == "instances":
+        result = Pivot(*instance_table(runs, down, measures, order))
+    else:
+        measures = measures or [name for name in ("iterations", "time") if name in runs]
+        remarks = status_remarks(runs, words := _listed(success))
+        order += [selection.rename.get(name, name) for name in selection.solvers]
+        down = down or [key for key in varied(runs) if key not in across]
+        down = down or _usual_rows(runs, across, statistic, measures)
+        result = pivot(runs, successes(runs, tol, words), down, across, measures, how, order)
+        result.text.notes += remarks
     if folder is not None:
         result.write(folder, typesetting)
     return replace(result, folder=folder)
+
+
+def _usual_rows(
+    runs: pd.DataFrame, across: list[str], statistic: str, show: list[str]
+) -> list[str]:
+    """Where nothing was varied. A total or a share is over all the instances."""
+    statistics = {Measure.of(text, runs).statistic or statistic for text in show}
+    if statistics - {"mean", "median", "geomean"}:
+        runs["instances"] = "all"
+        return ["problem" if "problem" in runs and runs["problem"].all() else "instances"]
+    if "problem.names" in runs:
+        return ["instance"]
+    return ["n" if "n" in runs and "n" not in across else "instance"]
 
 
 def _compare(

@@ -4,7 +4,8 @@ usage: socbench run [-m] problem=NAME solver=NAME [key=value ...]
 
   -m                 sweep: any value may be a list a,b,c, range(a,b) or glob(*)
   problem=, solver=  a name from `socbench list`, or your own FILE.py, FILE.m or FILE.jl
-  problem.KEY=       a parameter of the problem, such as problem.n=200 or problem.path=FOLDER
+  problem.KEY=       a parameter of the problem, such as problem.n=200 or problem.path=FOLDER;
+                     of a collection: names, family, min_n, max_n, max_mb or sample
   solver.KEY=        a parameter of the solver; in a sweep, of those solvers that have it
   problem.NAME.KEY=  a parameter for that problem alone; solver.NAME.KEY= likewise
   engine=            octave or matlab, for .m files, sdpt3 and sedumi; default: the one installed
@@ -40,6 +41,7 @@ from socbench.analysis.pivot import by_setting, varied
 from socbench.analysis.profiles.costs import costs, successes
 from socbench.analysis.profiles.mixtures import mixture_remarks
 from socbench.analysis.profiles.summary import default_shift, summarise
+from socbench.analysis.usable import usable
 from socbench.cli.terminal import progress_bar, show
 from socbench.harness.sweep import Sweep
 
@@ -55,7 +57,7 @@ def main(arguments: list[str]) -> int:
     rows = [record.row for record in sweep.records()]
     if rows:
         table = read_table(path, ["instance", "solver", "status"])
-        _summarise(table[table["key"].isin([row["key"] for row in rows])])
+        _summarise(usable(table[table["key"].isin([row["key"] for row in rows])]))
         for remark in mixture_remarks(table):
             print(f"In this folder: {remark}")
     print(f"{done}; rows are in {path}")
@@ -67,6 +69,7 @@ def _summarise(table: pd.DataFrame) -> None:
     times, _ = costs(table, "time", success)
     counts = summarise(table, success, times, "time", default_shift("time"))
     summary = TextTable.of("Summary by solver.", counts)
+    summary.notes += table.attrs["notes"]
     for _, row in table[table["status"] == "error"].drop_duplicates("message").head(5).iterrows():
         place = f" ({row['raised_at']})" if row.get("raised_at", "") not in row.message else ""
         summary.notes.append(f"error: {row.solver} on {row.instance}: {row.message}{place}")

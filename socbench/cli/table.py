@@ -4,8 +4,12 @@ usage: socbench table RUNS.csv [MORE.csv ...] [key=value ...]
 
   rows=              columns of the CSV, such as n or problem,n; default: what was varied
   columns=solver     likewise
-  show=              measures; default: iterations,time. `solved` counts the instances
-  statistic=mean     or median, or geomean: the shifted geometric mean, with shift=
+  show=              measures; default: iterations,time. `solved` counts the instances.
+                     Also a ratio, and a statistic of its own: time/iterations,time:max
+  statistic=mean     or median, or geomean: the shifted geometric mean, with shift=; sum, max, min;
+                     wins: the share of instances on which it is the best; worst_ratio to the best
+  bins.KEY=          ranges in place of values, as in rows=n bins.n=100,1000
+  of=instances       describe the instances themselves, one by one or by rows=
   over=own           the instances that count: each solver's own solved ones, those that are
                      `common` to all, or `all` with a penalty for failures (default for geomean)
   spread=            std, quartiles or range

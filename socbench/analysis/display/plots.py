@@ -1,6 +1,7 @@
 """Plots of runs, in colour-blind-safe colours with a line style per curve."""
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Collection, Mapping
@@ -16,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from socbench.analysis.profiles.curves import ranking
+from socbench.analysis.profiles.curves import abscissa, ranking
 from socbench.files import write_atomically
 
 # Okabe and Ito's palette, without its yellow.
@@ -34,12 +35,15 @@ def style(index: int) -> dict[str, Any]:
 
 def canvas(xlabel: str, ylabel: str, title: str = "") -> tuple[Figure, Axes]:
     figure = Figure(figsize=(8.0, 4.5), layout="constrained")
-    axes = figure.subplots()
+    _label(axes := figure.subplots(), xlabel, ylabel, title)
+    return figure, axes
+
+
+def _label(axes: Axes, xlabel: str, ylabel: str, title: str) -> None:
     axes.set_xlabel(xlabel, parse_math=False)
     axes.set_ylabel(ylabel, parse_math=False)
     axes.set_title(title, parse_math=False)
     axes.grid(alpha=0.25)
-    return figure, axes
 
 
 def plain_numbers(axis: Axis) -> None:
@@ -64,26 +68,55 @@ def add_legend(figure: Figure, lines: Mapping[str, Any], below: bool = False) ->
             line.set_gid(name)
 
 
-def curves_of(figure: Figure) -> dict[str, Line2D]:
-    """In the order of the legend."""
-    lines = {line.get_gid(): line for line in figure.axes[0].lines}
+def curves_of(figure: Figure, axes: Axes | None = None) -> dict[str, Line2D]:
+    """Of one panel, or the first of each name; in the order of the legend."""
+    panels = [axes] if axes else reversed(figure.axes)
+    lines = {line.get_gid(): line for panel in panels for line in panel.lines}
     names = [text.get_gid() for legend in figure.legends for text in legend.get_texts()]
-    return {str(name): lines[name] for name in names}
+    return {str(name): lines[name] for name in names if name in lines}
+
+
+def grid_of(figure: Figure) -> tuple[int, int]:
+    """The rows and the columns of its panels."""
+    grid = figure.axes[0].get_gridspec()
+    return grid.get_geometry() if grid else (1, 1)
 
 
 def profile_plot(
-    profile: pd.DataFrame, metric: str, title: str = "", highlight: Collection[str] = ()
+    profile: pd.DataFrame,
+    metric: str,
+    title: str = "",
+    highlight: Collection[str] = (),
+    panel: str = "",
 ) -> Figure:
-    """The legend goes by rank. Markers tell curves apart where colours and dashes run out."""
-    figure, axes = canvas(
-        f"tau: {metric} over the best solver's", "share of problems solved", title
-    )
-    end, lines = min(max(1.25 * profile["tau"].max(), 2.0), _WIDEST), {}
-    is_crowded = profile["solver"].nunique() > len(_COLOURS)
-    for index, (solver, curve) in enumerate(profile.groupby("solver", sort=False)):
-        taus = [*curve["tau"].clip(upper=0.5 * _WIDEST), end]
+    """The legend goes by rank. With `panel`, each value of that column has axes of its own."""
+    parts = dict(list(profile.groupby(panel, sort=False))) if panel else {"": profile}
+    across = min(len(parts), 2 if len(parts) < 5 else 3)
+    down, solvers = math.ceil(len(parts) / across), list(profile["solver"].unique())
+    size = (5.0 + 3.0 * across, 1.5 + 3.0 * down)
+    figure, lines = Figure(figsize=size, layout="constrained"), dict[str, Line2D]()
+    xlabel = f"tau: {metric} over the best solver's" if "tau" in profile else f"budget: {metric}"
+    for k, (value, own) in enumerate(parts.items(), 1):
+        axes = figure.add_subplot(down, across, k)
+        heading = f"{panel} {value or 'unknown'}" if panel else title
+        _label(axes, xlabel, "share of problems solved", heading)
+        lines |= _draw_profile(axes, own, solvers, highlight)
+    if panel and title:
+        figure.suptitle(title, parse_math=False)
+    add_legend(figure, {name: lines[name] for name in (solvers if panel else ranking(profile))})
+    return figure
+
+
+def _draw_profile(
+    axes: Axes, profile: pd.DataFrame, solvers: list[str], highlight: Collection[str]
+) -> dict[str, Line2D]:
+    """Markers tell curves apart where colours and dashes run out."""
+    steps, lines = profile[abscissa(profile)], {}
+    start, end = steps.min(), min(max(1.25 * steps.max(), 2.0 * steps.min()), _WIDEST)
+    for solver, curve in profile.groupby("solver", sort=False):
+        places, index = [*steps[curve.index].clip(upper=0.5 * _WIDEST), end], solvers.index(solver)
         fractions, look = [*curve["fraction"], curve["fraction"].iloc[-1]], style(index)
-        if is_crowded:
+        if len(solvers) > len(_COLOURS):
             look |= {"marker": MARKERS[index % len(MARKERS)], "markersize": 4, "markevery": 0.12}
         if solver in highlight:
             look |= {"linewidth": 3.2, "zorder": 3} | (
@@ -91,11 +124,10 @@ def profile_plot(
             )
         elif highlight:
             look |= {"linewidth": 1.1, "alpha": 0.55}
-        (lines[str(solver)],) = axes.step(taus, fractions, where="post", **look)
-    axes.set_xscale("log", base=2)
-    axes.set(xlim=(1.0, end), ylim=(-0.02, 1.02))
-    add_legend(figure, {name: lines[name] for name in ranking(profile)})
-    return figure
+        (lines[str(solver)],) = axes.step(places, fractions, where="post", gid=solver, **look)
+    axes.set_xscale("log", base=2 if "tau" in profile else 10)
+    axes.set(xlim=(start, end), ylim=(-0.02, 1.02))
+    return lines
 
 
 def size_plot(sizes: pd.Series, times: pd.Series, solvers: pd.Series) -> Figure:

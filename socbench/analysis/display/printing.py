@@ -40,19 +40,25 @@ class Printing:
         return inches
 
     def fit(self, figure: Figure) -> Figure:
-        curves, axes = plots.curves_of(figure), figure.axes[0]
-        for index, line in enumerate(curves.values() if self.grey else ()):
+        curves = plots.curves_of(figure)
+        lines = [pair for axes in figure.axes for pair in plots.curves_of(figure, axes).items()]
+        for name, line in lines if self.grey else ():
+            index = list(curves).index(name)
             marker, every = plots.MARKERS[index % len(plots.MARKERS)], (0.03 * index % 0.2, 0.2)
             line.set(color=_GREYS[index % len(_GREYS)], marker=marker, markersize=4)
             line.set(markerfacecolor="white", markevery=None if _is_few(line) else every)
         if width := self.inches:
+            down, across = plots.grid_of(figure)
             rows = sum(1 + len(name) // 18 for name in curves) / 2 + 0.5
-            figure.set_size_inches(width, min(0.68 * width, 3.0) + 0.17 * rows)
-            for line in curves.values():
+            height = min(max(0.68 * width / across, 1.6 * (across > 1)), 3.0)
+            figure.set_size_inches(width, down * height + 0.17 * rows)
+            for _, line in lines:
                 line.set(linewidth=0.65 * line.get_linewidth(), markersize=3)
-            axes.tick_params(which="both", labelsize=_POINTS)
-            for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
-                text.set(fontsize=_POINTS, text=textwrap.fill(text.get_text(), int(14 * width)))
+            for axes in figure.axes:
+                axes.tick_params(which="both", labelsize=_POINTS)
+                for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
+                    wrapped = textwrap.fill(text.get_text(), int(14 * width / across))
+                    text.set(fontsize=_POINTS, text=wrapped)
             figure.legends.clear()
             plots.add_legend(figure, curves, below=True)
         for legend in figure.legends:

@@ -6,17 +6,18 @@ import numpy as np
 import pandas as pd
 
 from socbench.analysis.csv_input import numbers
+from socbench.analysis.measures import Measure
 from socbench.errors import InputError
 from socbench.solvers.result import Status
 
-_SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads", "sequence")
+SETTINGS = ("solver_file", "start", "tol", "time_limit", "memory_limit", "threads", "sequence")
 _YES, _NO = ("true", "yes"), ("false", "no")  # not 1 and 0, which tools use both ways round
 
 
 def variants(table: pd.DataFrame, ignored: Collection[str] = ()) -> pd.Series:
     """Each row's solver, with the settings in which it differs from others of its name."""
     labels = _names(table, "solver")
-    named = {*_SETTINGS, *" ".join(set(table.get("labels", ()))).casefold().split()}
+    named = {*SETTINGS, *" ".join(set(table.get("labels", ()))).casefold().split()}
     settings = [n for n in table if (n.startswith("solver.") or n in named) and n not in ignored]
     for _, rows in table.groupby(labels.copy()):
         for name in settings:
@@ -43,6 +44,11 @@ def fair_groups(table: pd.DataFrame) -> list[pd.DataFrame]:
     members = {own: [name for name in ran if own <= ran[name]] for own in ran.values()}
     masks = [problems.isin(own) & labels.isin(names) for own, names in members.items()]
     return [table[mask] for mask in sorted(masks, key=lambda mask: -mask.sum())]
+
+
+def is_true(table: pd.DataFrame, column: str) -> pd.Series:
+    """A spreadsheet may have changed the letters' case."""
+    return table.get(column, pd.Series("", table.index)).str.casefold() == "true"
 
 
 def successes(table: pd.DataFrame, tol: float | None, words: Collection[str] = ()) -> pd.Series:
@@ -80,7 +86,7 @@ def repeat_remarks(table: pd.DataFrame) -> list[str]:
 
 def costs(table: pd.DataFrame, metric: str, success: pd.Series) -> tuple[pd.DataFrame, list[str]]:
     """Problems by variants, infinite for a failure; and remarks on what was missing or repeated."""
-    values = numbers(table, metric).where(success)
+    values = Measure.of(metric, table).values(table).where(success)
     if (values < 0).any():
         line = values.idxmin()
         raise InputError(f"{table.attrs.get('path')}: line {line}: {metric} is negative")

@@ -1,4 +1,4 @@
-"""Performance profiles: Dolan and More, Math. Program. 91 (2002) 201-213."""
+"""Performance profiles (Dolan and More, Math. Program. 91 (2002) 201-213), and data profiles."""
 
 import numpy as np
 import pandas as pd
@@ -20,12 +20,25 @@ def performance_profile(costs: pd.DataFrame) -> pd.DataFrame:
     with np.errstate(over="ignore"):  # a success stays one, however far behind
         ratios = np.minimum(values / np.where(np.isfinite(best), best, 1.0), _LARGEST_RATIO)
     ratios[np.isinf(values)] = np.inf
-    last = ratios[np.isfinite(ratios)].max(initial=1.0)
-    curves = []
-    for solver, own in zip(costs.columns, np.sort(ratios, axis=0).T, strict=True):
-        taus = np.unique(np.r_[1.0, own[np.isfinite(own)], last])
-        fractions = np.searchsorted(own, taus, side="right") / own.size
-        curves.append(pd.DataFrame({"solver": solver, "tau": taus, "fraction": fractions}))
+    return _shares(costs.columns, ratios, "tau", 1.0)
+
+
+def data_profile(costs: pd.DataFrame, units: pd.Series) -> pd.DataFrame:
+    """Rows (solver, budget, fraction): the share of all problems solved within so many units.
+
+    More and Wild, SIAM J. Optim. 20 (2009) 172-191, whose unit is n + 1 evaluations.
+    """
+    budgets = without_zeros(costs.div(units[costs.index], axis=0).fillna(np.inf).to_numpy(float))
+    least = budgets[np.isfinite(budgets)].min(initial=np.inf)
+    return _shares(costs.columns, budgets, "budget", least if least < np.inf else 1.0)
+
+
+def _shares(solvers: pd.Index, values: Array, name: str, first: float) -> pd.DataFrame:
+    last, curves = values[np.isfinite(values)].max(initial=first), []
+    for solver, own in zip(solvers, np.sort(values, axis=0).T, strict=True):
+        steps = np.unique(np.r_[first, own[np.isfinite(own)], last])
+        fractions = np.searchsorted(own, steps, side="right") / own.size
+        curves.append(pd.DataFrame({"solver": solver, name: steps, "fraction": fractions}))
     return pd.concat(curves, ignore_index=True)
 
 
@@ -44,12 +57,16 @@ def shifted_geometric_means(costs: pd.DataFrame, shift: float) -> pd.Series:
     return pd.Series(np.exp(np.log(values + shift).mean(axis=0)) - shift, costs.columns)
 
 
+def abscissa(profile: pd.DataFrame) -> str:
+    return "tau" if "tau" in profile else "budget"
+
+
 def ranking(profile: pd.DataFrame) -> list[str]:
     """The solvers by the share that they solve, and then by their mean log ratio."""
 
     def score(solver: str) -> tuple[float, float]:
         curve = profile[profile["solver"] == solver]
         steps = np.diff(curve["fraction"], prepend=0.0)
-        return -curve["fraction"].iloc[-1], float(steps @ np.log(curve["tau"]))
+        return -curve["fraction"].iloc[-1], float(steps @ np.log(curve[abscissa(profile)]))
 
     return sorted(profile["solver"].unique(), key=score)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from socbench.analysis.csv_input import numbers
 from socbench.analysis.load import load_remarks
-from socbench.analysis.profiles.costs import instances
+from socbench.analysis.profiles.costs import instances, is_true, variants
 
 _RERUN = "Run the whole sweep again: only the stale rows are redone."
 
@@ -16,13 +16,37 @@ class Mixture(NamedTuple):
     remark: str
 
 
-def mixtures(table: pd.DataFrame) -> list[Mixture]:
-    return [*_measures(table), *_versions(table), *_data(table)]
+def mixtures(table: pd.DataFrame, with_times: bool = True) -> list[Mixture]:
+    return [*_measures(table), *_versions(table), *_data(table), *machines(table) * with_times]
 
 
-def mixture_remarks(table: pd.DataFrame) -> list[str]:
-    """With the warning of times from a loaded machine, which do not belong with others either."""
-    return [mixture.remark for mixture in mixtures(table)] + time_remarks(table)
+def mixture_remarks(table: pd.DataFrame, with_times: bool = True) -> list[str]:
+    """With all else that a reader must know: times under load, and contradicted references."""
+    remarks = [mixture.remark for mixture in mixtures(table, with_times)]
+    remarks += time_remarks(table) * with_times
+    return [*table.attrs.get("notes", ()), *remarks, *_contradictions(table)]
+
+
+def machines(table: pd.DataFrame) -> list[Mixture]:
+    """Rows that name no machine are on one only if they come from one file."""
+    named, sources = (table.get(n, pd.Series("", table.index)) for n in ("machine", "source"))
+    count = named[named != ""].nunique()
+    if count > 1:
+        remark = f"Warning: these times come from {count} machines. Compare iterations and answers."
+        return [Mixture("times of different machines", remark)]
+    remark = "Some of these files name no machine; times compare only if it was the same."
+    return [Mixture("", remark)] * bool((named == "").any() and sources.nunique() > 1)
+
+
+def _contradictions(table: pd.DataFrame) -> list[str]:
+    if not (is_other := is_true(table, "contradicts_reference")).any():
+        return []
+    cases = list(dict.fromkeys(variants(table)[is_other] + " on " + table["instance"][is_other]))
+    listed = ", ".join(cases[:5]) + ", ..." * (len(cases) > 5)
+    return [
+        f"Warning: answers that the checker accepted contradict the collection's reference: "
+        f"{len(cases)} ({listed}). See the columns objective and reference_value."
+    ]
 
 
 def time_remarks(table: pd.DataFrame) -> list[str]:

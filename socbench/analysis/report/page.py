@@ -26,6 +26,7 @@ from socbench.analysis.reproduction.scores import (
     scoreboard,
 )
 from socbench.analysis.reproduction.tables import heading
+from socbench.analysis.usable import usable
 from socbench.errors import InputError
 from socbench.harness import provenance
 from socbench.plugins import tables_first
@@ -104,7 +105,7 @@ def _runs(source: Path, is_exhibit: bool) -> dict[str, Any]:
     runs = runs[runs["reading"] == ""] if "reading" in runs else runs
     if runs.empty:
         raise InputError(f"{source / 'runs.csv'} has a header but no rows")
-    groups = fair_groups(runs)
+    groups = fair_groups(runs := usable(runs))
     if is_exhibit:  # a profile of one instance, or of one solver, says nothing
         groups = [g for g in groups if g["instance"].nunique() > 1 and variants(g).nunique() > 1]
     views = []

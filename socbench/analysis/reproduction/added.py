@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from socbench.analysis.display import plots
+from socbench.analysis.measures import Measure
 from socbench.analysis.profiles.curves import performance_profile
 from socbench.analysis.reproduction.comparison import Entry, Slot, entry_of
 from socbench.analysis.reproduction.measured import Row, Rows, measured
@@ -25,7 +26,11 @@ def as_counted(experiment: Experiment, records: dict[str, Record]) -> dict[str, 
     """
     papers, counted = {t.key for cell in experiment.cells for t in cell.trials}, dict(records)
     for cell in (cell for cell in experiment.added if cell.options["added"] == "solver"):
-        blank = {m.strip("|"): None for m in cell.options.get("show", {}).values()}
+        blank = {
+            name.strip("|"): None
+            for text in cell.options.get("show", {}).values()
+            for name in Measure.of(text).columns
+        }
         for key in {trial.key for trial in cell.trials} - papers:
             row = blank | records[key].row
             row["solver_status"] = CONVERGED if row["status"] == Status.SOLVED else row["status"]
@@ -35,8 +40,9 @@ def as_counted(experiment: Experiment, records: dict[str, Record]) -> dict[str, 
 
 def added_entries(experiment: Experiment, rows: Rows) -> list[Entry]:
     slots = (
-        Slot(cell, *place, Published(), measured(cell, cell.trials, rows, measure, ""))
+        Slot(cell, *place, Published(), measured(cell, cell.trials, rows, measure, "", rivals))
         for cell in experiment.added
+        for rivals in [[other.trials for other in experiment.shown if other.row == cell.row]]
         for place, measure in experiment.places(cell.row, cell.column).items()
     )
     return [entry_of(experiment, rows, slot, "not_comparable", "") for slot in slots]

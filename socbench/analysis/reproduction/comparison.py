@@ -85,12 +85,15 @@ def slots_of(experiment: Experiment, rows: Rows, reading: str = "") -> list[Slot
     renamed = experiment.readings[reading].measures if reading else {}
     for cell in experiment.cells:
         options, trials = cell.options, cell.readings.get(reading)
+        rivals = [
+            c.readings.get(reading) or c.trials for c in experiment.cells if c.row == cell.row
+        ]
         is_other = experiment.is_resized or experiment.is_varied
         excuse = "not the paper's size" if is_other else options.get("substitute", "")
         excuse = "not this reading's" if reading and not trials else excuse
         for (row, column), (measure, printed) in printed_in(experiment, cell, published).items():
             measure = renamed.get(measure, measure) if trials else measure
-            ours = measured(cell, trials or cell.trials, rows, measure, excuse)
+            ours = measured(cell, trials or cell.trials, rows, measure, excuse, rivals)
             slots.append(Slot(cell, row, column, printed, ours))
     return slots
 

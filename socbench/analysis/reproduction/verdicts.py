@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
+from socbench.analysis.measures import Measure
+
 VERDICTS = ("exact", "consistent", "differs", "erratum", "not_comparable")
 REPRODUCED = VERDICTS[:2]
 OUTCOMES = ("reproduced", "erratum", "explained", "unexplained", "not comparable", "fitted")
@@ -63,6 +65,10 @@ class Measured:
     setting: str = ""  # the same for cells that show the same measure of the same trials
     slack: float = 0.0  # units in the last printed digit of a residual
     is_ensemble: bool = False  # the runs are perturbations of one fixed instance
+
+    @property
+    def is_time(self) -> bool:
+        return not {"time", "cpu_time"}.isdisjoint(Measure.of(self.measure).columns)
 
 
 class Setting(NamedTuple):
@@ -130,7 +136,7 @@ def verdict(
         return "not_comparable", measured.excuse
     if published.flag == "erratum":
         return "erratum", published.note
-    if measured.measure == "time":
+    if measured.is_time:
         return "not_comparable", "CPU time on the paper's machine"
     if not measured.is_fixed and measured.measure.strip("|") in BOUNDED:
         return "not_comparable", "on a random instance the stopping rule bounds it"

@@ -43,10 +43,7 @@ def cost(timings: Timings, measure: str) -> float:
     """Infinite for a failure. A rate, such as time/evaluations, is measured on failures too."""
 
     def one(row: Row) -> float:
-        name, _, per = measure.partition("/")
-        if per:
-            return value_of(row, name) / (value_of(row, per) or math.nan)
-        return value_of(row, name) if succeeded(row) else math.inf
+        return value_of(row, measure) if "/" in measure or succeeded(row) else math.inf
 
     return float(np.median([one(record.row) for record in timings]))
 
