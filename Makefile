@@ -13,8 +13,6 @@ quoted = '$(subst ','\'',$(1))'
 OPTIONS = $(if $(filter-out 0 false,$(QUICK)),quick=true) $(if $(OUT),$(call quoted,out=$(OUT))) \
 	$(if $(value ADD),$(call quoted,add=$(value ADD))) \
 	$(foreach key,$(KEYS),$(if $(filter command,$(origin $(key))),$(call quoted,$(key)=$(value $(key)))))
-INSTANCES ?= $(or $(SOCBENCH_INSTANCES),$(wildcard ../shared/instances))
-COLLECTIONS ?= $(or $(SOCBENCH_COLLECTIONS),$(wildcard ../shared/collections))
 
 KERNELS := $(shell grep -rlE '^(from|import) cython' socbench --include='*.py')
 
@@ -50,12 +48,11 @@ lint: $(READY)
 
 # Speed and memory targets. ONLY="contact planted" picks parts.
 bench: $(READY)
-	SOCBENCH_INSTANCES="$(INSTANCES)" SOCBENCH_COLLECTIONS="$(COLLECTIONS)" \
 	$(BIN)/python -m benchmarks $(ONLY)
 
-# Every solver on every family; ours and the peers also on the real files, if there are any.
+# Every solver on every family; ours and the peers also on public files. It renews published/.
 compare: $(READY)
-	SOCBENCH_INSTANCES="$(INSTANCES)" $(BIN)/python -m benchmarks.compare
+	$(BIN)/python -m benchmarks.compare
 
 # Replaces results/reference with a full run, less its store of single trials, and
 # rewrites what the README and the papers' pages take from it. It needs SDPT3.

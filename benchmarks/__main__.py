@@ -21,7 +21,7 @@ from benchmarks import (
     small,
     speed,
 )
-from benchmarks.measure import NoInstances
+from benchmarks.public import NoInstances
 from socbench.analysis.display.table import TextTable
 from socbench.cli.terminal import show
 from socbench.errors import unknown
@@ -74,8 +74,8 @@ def main(names: list[str]) -> None:
                 for line in PARTS[name]():
                     table.rows.append(line.cells())
                     print(" | ".join(table.rows[-1]), flush=True)
-        except NoInstances:
-            table.notes.append(f"{name} was not run: it needs the public files.")
+        except NoInstances as reason:
+            table.notes.append(f"{name} needs public files: {reason}")
     show(table)
     write_atomically(Path("results/bench.md"), table.markdown())
 

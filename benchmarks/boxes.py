@@ -1,15 +1,13 @@
 """Box bounds and rolling friction."""
 
-import csv
-import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import socbench as sb
-from benchmarks.measure import Line, NoInstances, fastest, geomean
+from benchmarks.measure import Line, fastest, geomean
+from benchmarks.public import public_files
 from socbench.errors import InputError
 
 SEEDS = range(1000, 2000)  # the solver was tuned on those below
@@ -71,14 +69,6 @@ def obstacle() -> Iterator[Line]:
     yield Line("... the time per tenfold size", f"{growth:.0f} times", "30", growth <= 30.0)
 
 
-def _rolling_files() -> list[Any]:
-    if not (folder := os.environ.get("SOCBENCH_COLLECTIONS")):
-        raise NoInstances
-    with (Path(folder) / "INDEX.csv").open() as stream:
-        rows = [row for row in csv.DictReader(stream) if row["dimensions"].endswith("rolling")]
-    return [sb.read(Path(folder) / row["file"], kind=row["dimensions"]) for row in rows]
-
-
 def rolling() -> Iterator[Line]:
     stacks = [
         sb.generate("sphere_stack", 1000 + k, side=9, height=5, shake=s)
@@ -86,7 +76,7 @@ def rolling() -> Iterator[Line]:
     ]
     for name, made in (
         ("stacks of 1,125 contacts", lambda: stacks),
-        ("public files", _rolling_files),
+        ("public files", lambda: [file.read() for file in public_files("rolling")]),
     ):
         problems = made()
         ours = [fastest(p, "auto", 2, time_limit=20.0) for p in problems]

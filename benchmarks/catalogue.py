@@ -18,7 +18,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path, PurePosixPath
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -28,7 +28,6 @@ import socbench as sb
 from socbench.collections.catalogue import FOLDER, Entry, Source
 from socbench.collections.collection import all_collections
 from socbench.files import write_atomically
-from socbench.formats.siconos import Kind
 from socbench.problems.conic import general_form
 from socbench.problems.sizes import sizes_of
 

@@ -1,11 +1,15 @@
 """Every solver on every family, and all but the papers' on the public files, in results/compare."""
 
+import csv
+import shutil
 import sys
-from contextlib import suppress
+from pathlib import Path
 
-from benchmarks.measure import LEFT_OUT, NoInstances, solvable_files
+from benchmarks.measure import LEFT_OUT
+from benchmarks.public import CHOICES
 from socbench.cli.main import main
-from socbench.plugins import SOLVERS
+from socbench.harness.csvfile import write_csv
+from socbench.plugins import SOLVERS, data_folder
 from socbench.problems.generators.example import EXAMPLES
 
 OUT = "results/compare"
@@ -14,6 +18,7 @@ FAMILIES = [
     ["problem=planted,hard_planted", "problem.n=60,300"],
     ["problem=sparse_affine", "problem.density=0.01,0.1", "problem.cones=10"],
 ]
+FILES = ("conic", "contact", "lcp", "programs")
 FIXED = [
     ["problem=triangular", "problem.n=100,200,400,800"],
     ["problem=example", f"problem.name={','.join(EXAMPLES)}"],
@@ -28,14 +33,25 @@ def compare() -> int:
     every, general = ",".join(rooms), ",".join(n for n in rooms if rooms[n] != "methods")
     generated = [*([*family, "repeats=3"] for family in FAMILIES), *FIXED]
     sweeps = [[*sweep, f"solver={every}"] for sweep in generated]
-    with suppress(NoInstances):
-        paths = ",".join(map(str, solvable_files("cbf", "sedumi", "fclib", "lcp")))
-        files = ["problem=file", f"problem.path={paths}", "problem.friction=convex"]
-        sweeps.append([*files, f"solver={general}"])
+    for name, choice in (pair for kind in FILES for pair in CHOICES[kind].items()):
+        words = [f"problem.{key}={value}" for key, value in choice.items()]
+        words += ["problem.friction=convex"] * (choice.get("family") == "FrictionContact")
+        sweeps.append([f"problem={name}", *words, f"solver={general}"])
     common = ["tol=1e-6", "time_limit=5", "memory_limit=8GB", f"out={OUT}"]
     commands = [["run", "-m", *sweep, *common] for sweep in sweeps]
     commands += [["profile", OUT, f"solvers={general}", "highlight=auto"], ["report", OUT]]
-    return max(map(main, commands))
+    if not (code := max(map(main, commands))):
+        publish(Path(OUT), data_folder("published"))
+    return code
+
+
+def publish(source: Path, target: Path) -> None:
+    """Without tracebacks, which hold this machine's paths."""
+    with (source / "runs.csv").open(newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    columns = [name for name in rows[0] if name not in ("traceback", "raised_at")]
+    write_csv(target / "runs.csv", columns, rows)
+    shutil.copyfile(source / "provenance.json", target / "provenance.json")
 
 
 if __name__ == "__main__":

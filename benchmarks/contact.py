@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from operator import itemgetter
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
 
 import socbench as sb
-from benchmarks.measure import Line, geomean, in_turns, solvable_files
+from benchmarks.measure import Line, geomean, in_turns
+from benchmarks.public import File, public_files
 from socbench.errors import InputError
 from socbench.harness.plan import Settings, trials_of
 from socbench.harness.pool import execute
@@ -22,16 +22,16 @@ _PEERS = "clarabel", "moreau", "qoco"
 STACK_SEEDS = range(1000, 1065)  # the solver was tuned on seeds below 1000
 
 
-def _read(path: Path, friction: Friction = "coulomb") -> ContactProblem:
-    problem = sb.read(path, friction)
+def _read(file: File, friction: Friction = "coulomb") -> ContactProblem:
+    problem = file.read(friction=friction)
     assert isinstance(problem, ContactProblem)
     return problem
 
 
 def contact() -> Iterator[Line]:
-    paths, errors, ratios, winners, checked = solvable_files("fclib"), [], [], [], []
-    for path in paths:
-        problem = _read(path, "convex")
+    files, errors, ratios, winners, checked = public_files("contact"), [], [], [], []
+    for file in files:
+        problem = _read(file, "convex")
         ours = sb.solve(problem)
         errors.append(ours.field_error if ours.status == "solved" else np.inf)
         if problem.n >= 100:
@@ -44,7 +44,7 @@ def contact() -> Iterator[Line]:
             winners.append(any(problem.field_error(result.x) <= 1e-8 for result in theirs))
             checked.append(_checked_ratio(symmetric, problem))
     count, ratio = sum(error <= 1e-8 for error in errors), geomean(map(min, ratios))
-    yield Line("contact, convex: at 1e-8", f"{count} of {len(paths)}", "all", count == len(paths))
+    yield Line("contact, convex: at 1e-8", f"{count} of {len(files)}", "all", count == len(files))
     yield Line(
         f"... {len(ratios)} of 100 or more unknowns, against the fastest peer at its own 1e-8",
         f"{ratio:.2f} times as fast; a peer is faster on {sum(min(r) < 1 for r in ratios)}, "
@@ -90,10 +90,10 @@ def _siconos_calls(dimension: int) -> list[Settings]:
     ]
 
 
-def _siconos_time(path: Path, tol: float, ours: float) -> float:
+def _siconos_time(file: File, tol: float, ours: float) -> float:
     """Its best solver and options, in the field's measure. Any that is far behind is cut short."""
-    problem, best = _read(path), math.inf
-    settings = {"problem": "file", "problem.path": str(path), "solver": "siconos", "tol": tol}
+    problem, best = _read(file), math.inf
+    settings = file.settings | {"solver": "siconos", "tol": tol}
     settings |= {"solver.checked": False, "time_limit": min(max(3.0 * ours, 0.05), 3.0)}
     trials = [t for own in _siconos_calls(problem.dimension) for t in trials_of(settings | own)]
     rows = [record.row for record in execute(trials, 1)]
@@ -120,17 +120,17 @@ def _our_time(problem: ContactProblem, tol: float) -> float:
 
 
 def coulomb() -> Iterator[Line]:
-    paths = [path for path in solvable_files("fclib") if _read(path).n]
+    files = [file for file in public_files("contact") if _read(file).n]
     try:
-        sb.solve(_read(paths[0]), "siconos", max_iterations=1)
+        sb.solve(_read(files[0]), "siconos", max_iterations=1)
     except InputError as reason:
         yield Line("Coulomb contact against Siconos", f"not run: {reason}")
         return
     for tol, is_small, target in ((1e-8, True, 1), (1e-8, False, 0.5), (1e-4, False, 1)):
         ratios = []
-        for path in (p for p in paths if (_read(p).n < 100) == is_small):
-            ours = _our_time(_read(path), tol)
-            ratios.append(ours / _siconos_time(path, tol, ours))
+        for file in (p for p in files if (_read(p).n < 100) == is_small):
+            ours = _our_time(_read(file), tol)
+            ratios.append(ours / _siconos_time(file, tol, ours))
         ratio = geomean(r for r in ratios if r)
         yield Line(
             f"Coulomb, {len(ratios)} files {'under' if is_small else 'from'} 100 unknowns, "
@@ -159,14 +159,14 @@ def stack(seed: int, friction: Friction = "coulomb") -> ContactProblem:
     return problem
 
 
-def with_friction(path: Path, mu: float | None) -> ContactProblem:
-    problem = _read(path)
+def with_friction(file: File, mu: float | None) -> ContactProblem:
+    problem = _read(file)
     problem.mu = problem.mu if mu is None else np.full(problem.mu.size, mu)
     return problem
 
 
 def friction() -> Iterator[Line]:
-    files = [with_friction(p, mu) for p in solvable_files("fclib") for mu in (None, 0.2, 0.6, 1.0)]
+    files = [with_friction(p, mu) for p in public_files("contact") for mu in (None, 0.2, 0.6, 1.0)]
     good = []
     for name, problems in (
         ("public files at four frictions", files),

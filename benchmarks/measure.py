@@ -1,9 +1,6 @@
 """What the benchmarks share."""
 
-import csv
-import os
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -15,10 +12,6 @@ from socbench.problems import Problem
 MARGINS = (100.0, 10.0, 1.0, 0.1, 0.01, 0.001)  # a peer's own tolerance over the checker's
 # Siconos takes no second-order cones. The other two may be missing, and run in an interpreter.
 LEFT_OUT = ("siconos", "sdpt3", "sedumi")
-
-
-class NoInstances(Exception):
-    pass
 
 
 class Line(NamedTuple):
@@ -60,12 +53,3 @@ def seconds(work: Callable[[], Any], runs: int = 3) -> float:
 
 def geomean(values: Iterable[float]) -> float:
     return float(np.exp(np.mean(np.log(list(values)))))
-
-
-def solvable_files(*folders: str) -> list[Path]:
-    """The public files that INDEX.csv expects to be solved."""
-    if not (root := os.environ.get("SOCBENCH_INSTANCES")):
-        raise NoInstances
-    with (Path(root) / "INDEX.csv").open() as stream:
-        rows = [row for row in csv.DictReader(stream) if row["expect"] == "solved"]
-    return [Path(root) / row["file"] for row in rows if row["file"].startswith(folders)]

@@ -1,12 +1,9 @@
 """Real linear and quadratic programs and users' models: who is right, false or silent."""
 
-import csv
-import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import cvxpy as cp
@@ -14,8 +11,9 @@ import numpy as np
 import scipy.sparse as sp
 
 import socbench as sb
-from benchmarks.measure import Line, NoInstances, seconds
+from benchmarks.measure import Line, seconds
 from benchmarks.models import MODELS, Model
+from benchmarks.public import public_files
 from socbench.problems.conic import general_form
 
 SEEDS = range(100, 106)  # the tests and the tuning use those below
@@ -54,19 +52,12 @@ def checked(problem: sb.SOCP, solver: str) -> float | None:
 
 def collection() -> dict[str, tuple[Callable[[], sb.SOCP], float]]:
     """The public programs by name, each with its reader and its value."""
-    if not (folder := os.environ.get("SOCBENCH_COLLECTIONS")):
-        raise NoInstances
-    with (Path(folder) / "INDEX.csv").open() as stream:
-        rows = [row for row in csv.DictReader(stream) if row["file"].startswith(("qp/", "lp/"))]
-    found: dict[str, tuple[Callable[[], Any], float]] = {
-        row["file"]: (partial(sb.read, Path(folder) / row["file"]), float(row["value"] or "inf"))
-        for row in rows
+    values = {file: file.entry.reference_value for file in public_files("programs")}
+    return {
+        file.name: (file.read, np.inf if file.entry.outcome == "infeasible" else value)
+        for file, value in values.items()
+        if value is None or abs(value) > 1e-6  # a published zero is its solver's rounding error
     }
-    steps = np.load(Path(folder) / "walking_sequence.npz")
-    P, G, cones = steps["P"], steps["G"], ([("F", len(steps["P"]))], [("L-", len(steps["G"]))])
-    for k, (q, h, value) in enumerate(zip(steps["q"], steps["h"], steps["value"], strict=True)):
-        found[f"walking/{k}"] = partial(sb.conic_program, q, G, h, *cones, P=P), value
-    return found
 
 
 def in_cvxpy(problem: sb.SOCP) -> cp.Problem:
@@ -146,7 +137,7 @@ def cvxpy_speed() -> Iterator[Line]:
     )
     yield Line(
         f"{len(ratios)} public LPs and QPs, our whole cvxpy call over Clarabel's",
-        "median {:.2f}, ninth decile {:.1f}, worst {:.0f} ({})".format(*found, Path(worst).stem),
+        "median {:.2f}, ninth decile {:.1f}, worst {:.0f} ({})".format(*found, worst),
         "1.5, 3, 20",
         bool((found <= [1.5, 3.0, 20.0]).all()),
     )
