@@ -262,14 +262,15 @@ class Checker:
     def _program_gaps(self, z: Vec) -> float:
         """Against the objective of each connected component, since a heavy one would hide them."""
         sums, whole, primal, worst, least = self._sums, 0.0, 0.0, 0.0, INFINITY
-        fill(sums, 0.0)  # of each: c.x, b.y, |c|.|x|, and its largest |q| times a firm unit
+        fill(sums, 0.0)  # of each: c.x, b.y, |c|.|x|, its largest firm |q| times a firm unit
         for j in range(self.blocks.n):
             k, term = self.blocks.block_of[j], self.q[j] * z[j]
             at, whole = 4 * self._parts[k], whole + z[j] * self.F[j]
             if j == self.blocks.starts[k] and self.units.constants[k] > -INFINITY:
                 usual = self.blocks.largest(self.q, k) * self.units.of_z[k]
                 least = min(least, usual)
-                sums[at + 3] = max(sums[at + 3], usual if self.units.is_firm[k] else 0.0)
+                is_usual: Flag = self.units.is_firm[k] > 0 and not self.units.is_optional[k]
+                sums[at + 3] = max(sums[at + 3], usual if is_usual else 0.0)
             if j < self.entries.split:
                 sums[at], sums[at + 2] = sums[at] + term, sums[at + 2] + fabs(term)
                 primal += fabs(term) + z[j] * self._room[j]

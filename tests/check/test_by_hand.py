@@ -130,7 +130,7 @@ def test_a_huge_bound_is_no_unit_in_which_the_objective_may_lose_its_digits():
     assert at(program, [1e15, 1e15, 1], y).kkt_error > 1e-6
 
 
-@pytest.mark.parametrize("seed", [20068, 21678, 63960])
+@pytest.mark.parametrize("seed", [20068, 21678, 63960, 103624])
 def test_a_solver_that_runs_out_to_such_a_bound_makes_no_false_claim(seed):
     assert verdict(case(seed), "auto", max_iterations=700) != "false"
 
