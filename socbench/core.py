@@ -37,6 +37,7 @@ KERNELS = (  # a class comes after those that it extends
     "problems.units",
     "check.bounds",
     "check.checker",
+    "formats.algebraic.scanner",
     "solvers.baselines._sor_sweep",
     "solvers.merit.search",
     "solvers.merit.directions",

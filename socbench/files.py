@@ -5,7 +5,7 @@ import logging
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from socbench.errors import InputError
@@ -37,6 +37,14 @@ def decoded(data: bytes, name: str) -> str:
             raise InputError(f"{name} is not valid {encoding}; is it truncated?") from None
         logging.getLogger("socbench").warning("%s is not UTF-8; read as Windows-1252", name)
         return data.decode("cp1252", errors="replace")
+
+
+def plain_text(data: bytes) -> str:
+    """For a file that names no encoding. No byte is lost, or two names could become one."""
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return data.decode("latin-1")
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:

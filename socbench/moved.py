@@ -28,6 +28,7 @@ MOVED = {
     "check.rotated": "check.checker",
     "check.scaled": "check.checker",
     "check.scales": "problems.units",
+    "formats.mps": "formats.algebraic",
     "linalg.anderson": "linalg.factors.anderson",
     "linalg.choice": "linalg.systems.choice",
     "linalg.damped": "linalg.systems.damped",

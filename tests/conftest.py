@@ -3,6 +3,7 @@ from importlib.util import find_spec
 
 # Before NumPy loads: the tests run two at a time.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["SOCBENCH_MIRROR"] = "http://127.0.0.1:9"  # no test may reach the real hosts
 
 import pytest
 from hypothesis import settings

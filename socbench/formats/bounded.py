@@ -1,8 +1,8 @@
 """Linear and quadratic programs with two-sided rows and bounds, as files state them."""
 
 from collections.abc import Sequence
-from itertools import groupby
-from typing import Any
+from itertools import repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,13 +20,28 @@ _INFINITE = 9e19  # qpbenchmark writes 1e20, less a little where a row was shift
 Range = tuple[Array, Array]
 
 
+class Cones(NamedTuple):
+    """Further rows, with Ax - b in cones."""
+
+    A: Matrix
+    b: Array
+    blocks: Blocks
+    names: Blocks
+
+
 def program(
-    c: Array, A: Matrix, rows: Range, bounds: Range, names: Sequence[str] = (), **objective: Any
+    c: Array,
+    A: Matrix,
+    rows: Range,
+    bounds: Range,
+    names: Sequence[str] = (),
+    cones: Cones | None = None,
+    **objective: Any,
 ) -> SOCP:
     """`names` are those of the rows and then of the variables.
 
     The rows keep their order. After them come the bounds on x other than a plain sign, and last
-    the upper side of whatever has two.
+    the upper side of whatever has two. Then come the `cones`.
     """
     is_signed = (bounds[0] == 0.0) & (bounds[1] > 0.0)
     lower, upper = (
@@ -40,16 +55,20 @@ def program(
     second = np.flatnonzero(has_lower & has_upper & (lower != upper))
     kinds = np.select([lower == upper, has_lower], ["L=", "L+"], "L-")[first]
     chosen = np.r_[first, second]
-    check_dimension("the rows and bounds", chosen.size)
+    cones = cones or Cones(sp.csr_array((0, c.size)), np.zeros(0), [], [])
+    check_dimension("the rows and bounds", chosen.size + cones.b.size)
+    linear = sp.vstack([sp.csr_array(A), sp.eye_array(c.size)], format="csr")[chosen]
     problem = conic_program(
         c,
-        sp.vstack([sp.csr_array(A), sp.eye_array(c.size)], format="csr")[chosen],
-        np.r_[np.where(has_lower, lower, upper)[first], upper[second]],
-        _runs(np.where(is_signed, "L+", "F").tolist()),
-        _runs(kinds.tolist() + ["L-"] * second.size),
+        sp.vstack([linear, cones.A], format="csr"),
+        np.r_[np.where(has_lower, lower, upper)[first], upper[second], cones.b],
+        _runs(np.where(is_signed, "L+", "F")),
+        [*_runs(np.r_[kinds, np.full(second.size, "L-")]), *cones.blocks],
         **objective,
     )
-    problem.row_names = [(names[i], 1) for i in chosen] if names else ()
+    problem.row_names = (
+        [*zip(np.array(names, object)[chosen], repeat(1)), *cones.names] if names else ()
+    )
     return problem
 
 
@@ -98,5 +117,8 @@ def _require(found: dict[str, Any], names: Sequence[str], optional: str, rule: s
             check_dimension(f"variable {name}", size)
 
 
-def _runs(kinds: list[str]) -> Blocks:
-    return [(kind, len(list(run))) for kind, run in groupby(kinds)]
+def _runs(kinds: np.ndarray) -> Blocks:
+    starts = np.flatnonzero(np.r_[True, kinds[1:] != kinds[:-1]][: kinds.size])
+    return list(
+        zip(kinds[starts].tolist(), np.diff(starts, append=kinds.size).tolist(), strict=True)
+    )

@@ -5,14 +5,16 @@ import glob
 import logging
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from socbench.errors import InputError, one_line
-from socbench.files import decoded, write_atomically
+from socbench.files import decoded, plain_text, write_atomically
 from socbench.formats import (
+    algebraic,
     bounded,
     cbf,
     fclib,
@@ -20,12 +22,11 @@ from socbench.formats import (
     hdf5,
     mat5,
     matrices,
-    mps,
     npz,
     sedumi,
     siconos,
 )
-from socbench.formats.limits import MAX_BYTES, gunzip
+from socbench.formats.limits import bunzip2, check_file, gunzip
 from socbench.formats.siconos import Kind
 from socbench.parameters import NonNegative, checked
 from socbench.problems import SOCP, ContactProblem, Problem
@@ -33,7 +34,8 @@ from socbench.problems.contact import Friction
 from socbench.problems.sizes import sizes_of
 
 _GZIP, _ZIP, _HDF5, _MATLAB = b"\x1f\x8b", b"PK", b"\x89HDF\r\n\x1a\n", b"MATLAB"
-_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".mps", ".qps", ".lp", ".dat"}
+_SUFFIXES = {".cbf", ".mat", ".hdf5", ".h5", ".npz", ".gz", ".bz2", ".mps", ".qps", ".lp", ".dat"}
+_BZIP2, _LFS_POINTER = re.compile(rb"BZh[1-9]"), b"version https://git-lfs."
 _CBF = re.compile(rb"^[ \t]*VER[ \t]*\r?$", re.MULTILINE)
 _VARIABLES = (*sedumi.NAMES, *bounded.QP_NAMES, *bounded.LP_NAMES)
 _OCTAVE = re.compile(rb"Octave-1-[LB]|# Created by Octave|# name: ")
@@ -54,7 +56,7 @@ def read(
     kind: Kind | None = None,
     mu: float | None = None,
 ) -> Problem:
-    """Reads a CBF, MPS, QPS, LP, MATLAB, FCLIB, Siconos or .npz file, plain or gzipped.
+    """Reads a CBF, MPS, QPS, LP, MATLAB, FCLIB, Siconos or .npz file, plain, gzip or bzip2.
 
     With `q` and `cones`, `path` and `q` hold M and q, in Matrix Market form or as plain text.
     `noise` replaces a program's threshold for rounding noise; 0 takes every number as it is.
@@ -70,9 +72,8 @@ def read(
             raise InputError(f"{path}: {_MATRIX_ALONE}")
         return matrices.affine(path, q, cones)
     try:
-        if os.stat(path).st_size > MAX_BYTES:
-            raise InputError(f"the file is over the limit of {MAX_BYTES:,} bytes")
-        problem = _parse(Path(path).read_bytes(), friction, relax_integers, noise == 0.0, kind)
+        check_file(path)
+        problem = _parse(Path(path).read_bytes(), friction, relax_integers, kind)
         if mu is not None and not isinstance(problem, ContactProblem):
             raise InputError(f"mu= is for contact, but this is a {type(problem).__name__}")
     except OSError as error:
@@ -136,11 +137,16 @@ def _is_candidate(path: Path) -> bool:
     return head.startswith((_GZIP, _HDF5, _MATLAB)) or bool(_CBF.search(head))
 
 
-def _parse(
-    data: bytes, friction: Friction, relax_integers: bool, keep_noise: bool, dat: Kind | None
-) -> Problem:
+def _parse(data: bytes, friction: Friction, relax_integers: bool, dat: Kind | None) -> Problem:
     if data.startswith(_GZIP):
         data = gunzip(data)
+    elif _BZIP2.match(data):
+        data = bunzip2(data)
+    if data.startswith(_LFS_POINTER):
+        raise InputError(
+            "this is a Git LFS pointer, and not the file itself; run `git lfs pull` in the clone, "
+            "or use `socbench fetch`"
+        )
     if data.startswith(_ZIP):
         return npz.load(data)
     if _HDF5 in (data[:8], data[512:520]):  # MATLAB puts 512 bytes of its own first
@@ -154,20 +160,24 @@ def _parse(
         return _matlab(mat5.variables(data, _VARIABLES))
     if data.startswith(_BOMS):
         data = decoded(data, "the file").encode()
-    if _CBF.search(data):
+    if b"VER" in data and _CBF.search(data) and not algebraic.kind_of(data):
         return cbf.load(data, relax_integers)
     if _OCTAVE.match(data):
         raise InputError(_SAVE_AS_V7)
-    text = data.decode(errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+    data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if dat is not None:
-        return siconos.load(text, dat, friction)
-    if name := foreign.name_of(text):
+        return siconos.load(plain_text(data), dat, friction)
+    name = foreign.name_of(data[:200_000].decode(errors="replace"))
+    if name == "SDPA":  # plain numbers, which may as well be Siconos's
+        with suppress(siconos.NoLayout):
+            return siconos.load(plain_text(data), None, friction)
+    if name:
         raise InputError(f"this is the format {name}, which socbench does not read; {_READABLE}")
-    if kind := mps.kind_of(text):
-        return mps.load(text, kind, relax_integers, keep_noise)
+    if kind := algebraic.kind_of(data):
+        return algebraic.load(data, kind, relax_integers)
     if _NUMBERS.match(data[:4096] + b"\n"):
         try:
-            return siconos.load(text, None, friction)
+            return siconos.load(plain_text(data), None, friction)
         except siconos.NoLayout as error:
             raise InputError(f"{_MATRIX_ALONE}; and {error}") from None
     return cbf.load(data, relax_integers)  # it names the line at fault

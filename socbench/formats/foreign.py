@@ -16,6 +16,5 @@ _SIGNS = {
 }
 
 
-def name_of(text: str) -> str | None:
-    head = text[:200_000].replace("\r", "")
+def name_of(head: str) -> str | None:
     return next((name for name, sign in _SIGNS.items() if re.match(sign, head)), None)

@@ -1,7 +1,9 @@
 """Size limits, checked against what a file claims before anything is allocated for it."""
 
+import bz2
 import gzip
 import io
+import os
 import zlib
 
 from socbench.errors import InputError
@@ -15,6 +17,11 @@ def check_dimension(place: str, size: int) -> int:
     if not 0 <= size <= MAX_DIMENSION:
         raise InputError(f"{place}: the size {size} is outside the limits 0 to {MAX_DIMENSION:,}")
     return size
+
+
+def check_file(path: str | os.PathLike[str]) -> None:
+    if os.stat(path).st_size > MAX_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_BYTES:,} bytes")
 
 
 def check_claim(place: str, claimed: int, stored: int) -> None:
@@ -40,3 +47,18 @@ def gunzip(packed: bytes) -> bytes:
         return gzip.decompress(packed)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"gzip archive: truncated or corrupt ({error})") from None
+
+
+def bunzip2(packed: bytes) -> bytes:
+    """It states no size, so it is unpacked once to count."""
+    try:
+        with bz2.open(io.BytesIO(packed)) as stream:
+            total = 0
+            while chunk := stream.read(2**24):
+                if (total := total + len(chunk)) > MAX_BYTES:
+                    raise InputError(f"bzip2 archive: over the limit of {MAX_BYTES:,} bytes")
+                if total == len(chunk) < 2**24:
+                    return chunk
+        return bz2.decompress(packed)
+    except (OSError, EOFError) as error:
+        raise InputError(f"bzip2 archive: truncated or corrupt ({error})") from None

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from socbench.errors import InputError
 from socbench.files import read_text
 from socbench.formats.compressed import from_triplets, integers
-from socbench.formats.limits import check_dimension
+from socbench.formats.limits import check_dimension, check_file
 from socbench.problems import AffineSOCCP
 from socbench.types import Array, Matrix
 
@@ -42,6 +42,10 @@ def affine(M: str | os.PathLike[str], q: str | os.PathLike[str], cones: Any) -> 
 
 def read_matrix(path: Path) -> Matrix:
     """SciPy's reader would take the entry 1,5 for 1, and trust the sizes in a header."""
+    try:
+        check_file(path)
+    except (OSError, InputError) as error:
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}") from None
     text = read_text(path).lstrip()
     try:
         if text.lower().startswith("%%matrixmarket"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from socbench.collections.collection import all_collections
 from socbench.errors import InputError, unknown
 from socbench.harness.config import with_engine, with_presets
 from socbench.harness.papers import Paper, papers_named
@@ -184,7 +185,8 @@ def _cell(experiment: Experiment, source: Paper, row: str, column: str) -> Cell:
     is_pooled = (
         is_compared and not options.get("fixed") and literal(settings.get("repeats", 1)) == 1
     )
-    is_pooled &= settings.get("problem") != "file" and options.get("pool", True)
+    is_of_files = settings.get("problem") in ("file", *all_collections())
+    is_pooled &= not is_of_files and options.get("pool", True)
     count = checked("instances", options.get("instances", INSTANCES), Count)
     pool = {"seed": 0, "repeats": count} if is_pooled else {}
 

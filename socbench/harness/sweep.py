@@ -100,7 +100,9 @@ class Sweep:
 
     def records(self) -> list[Record]:
         records = self.folder.records_of(self.trials)
-        if records and all(record.is_bad_input for record in records):
+        if records and all(
+            record.is_bad_input or record.row.get("set_aside") for record in records
+        ):
             raise InputError(records[0].row["message"])
         return records
 

@@ -120,7 +120,7 @@ def test_integers_need_leave(read):
         (with_section(" UP BND       Y                 -1.0\n"), "negative UP bound"),
         (with_section(" SC BND       Y                  9.0\n"), "semi-continuous"),
         (with_section("QUADOBJ\n    X  X  -2.0\n"), "semidefinite"),
-        (with_section("QCMATRIX   SPREAD\n    X  X  2.0\n"), "[Qq]uadratic"),
+        (with_section("QCMATRIX   SPREAD\n    X  X  -2.0\n"), "row SPREAD is not convex"),
     ],
     ids=range(8),
 )

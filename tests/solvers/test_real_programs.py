@@ -1,13 +1,33 @@
 """Users' models; and the public LPs and QPs, if SOCBENCH_COLLECTIONS names their folder."""
 
+import csv
 import os
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import socbench as sb
 from benchmarks.models import MODELS
-from benchmarks.programs import claimed, collection, verdict
+from benchmarks.programs import claimed, verdict
+
+
+def collection():
+    """The public programs by name, each with its reader and its value."""
+    folder = os.environ["SOCBENCH_COLLECTIONS"]
+    with (Path(folder) / "INDEX.csv").open() as stream:
+        rows = [row for row in csv.DictReader(stream) if row["file"].startswith(("qp/", "lp/"))]
+    found = {
+        row["file"]: (partial(sb.read, Path(folder) / row["file"]), float(row["value"] or "inf"))
+        for row in rows
+    }
+    steps = np.load(Path(folder) / "walking_sequence.npz")
+    P, G, cones = steps["P"], steps["G"], ([("F", len(steps["P"]))], [("L-", len(steps["G"]))])
+    for k, (q, h, value) in enumerate(zip(steps["q"], steps["h"], steps["value"], strict=True)):
+        found[f"walking/{k}"] = partial(sb.conic_program, q, G, h, *cones, P=P), value
+    return found
+
 
 PUBLIC = collection() if os.environ.get("SOCBENCH_COLLECTIONS") else {}
 # At this size, rounding in the data of cvxpy's cone is more than the guarantee allows.
