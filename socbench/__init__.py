@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     from socbench.problems import SOCP as SOCP
     from socbench.problems import AffineMCP as AffineMCP
     from socbench.problems import AffineSOCCP as AffineSOCCP
+    from socbench.problems import CircularSOCCP as CircularSOCCP
     from socbench.problems import ContactProblem as ContactProblem
+    from socbench.problems import Equation as Equation
     from socbench.problems import NonlinearMCP as NonlinearMCP
     from socbench.problems import NonlinearSOCCP as NonlinearSOCCP
     from socbench.problems import conic_program as conic_program
@@ -49,6 +51,8 @@ _EXPORTS = {
     "errors": "InputError Unsupported",
     "formats": "read write",
     "problems": "AffineSOCCP ContactProblem NonlinearSOCCP SOCP conic_program generate",
+    "problems.equation": "Equation",
+    "problems.weighted": "CircularSOCCP",
     "problems.boxed": "AffineMCP NonlinearMCP",
     "solvers": "Answer Iterate Result Status Task solve",
     "solvers.batch": "Batch solve_batch",

@@ -138,10 +138,10 @@ def _keyed(
     chosen, identity = {*rows, *columns}, instances(table)
     explicit = [n for n in table if {n, n.removeprefix("solver.")} & chosen and n != "solver"]
     table = table.assign(solver=variants(table, explicit))
-    if "n" in table:
+    table = completed(table, [*rows, *columns])
+    if "n" in table:  # also where another tool's row lacks it
         sizes = table["n"].str.removesuffix(".0")
         table["n"] = sizes.where(sizes != "", sizes.groupby(identity).transform("max"))
-    table = completed(table, [*rows, *columns])
     is_pooled = any(key.endswith("_range") for key in chosen)  # as was asked for
     for name in (*varied(table) * (not is_pooled), "solver"):
         cells = table.groupby([table[key] for key in (*rows, *columns)] or _one)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.linalg.factors.deadline import ending_at
-from socbench.linalg.matrices import entries, scale_rows_and_columns
+from socbench.linalg.matrices import dense, entries, scale_rows_and_columns
 from socbench.problems.affine import AffineSOCCP
 from socbench.problems.base import SOCCP, Linearised, Problem
 from socbench.types import Array, Matrix
@@ -39,6 +39,8 @@ def with_secants(problem: SOCCP, at: Linearised) -> Linearised:
     """
     (model, z, F), J = at, at.model.M
     change = np.minimum(*(np.abs(problem.probe(t * z) - F) for t in (2 / 3, 4 / 3)))
+    if problem.shares_one_unit:  # at a kink, a row's terms may be mere rounding
+        change = np.fmax(change, np.ravel(dense(abs(J).max(axis=1))) * np.abs(z).max())
     q = np.where(change > np.maximum(np.abs(model.q), abs(J) @ np.abs(z)), -change, model.q)
     return Linearised(AffineSOCCP.trusted(J, q, problem.cone), z, F)
 

@@ -8,9 +8,11 @@ from socbench.problems.base import SOCCP, Problem
 from socbench.problems.boxed import AffineMCP, NonlinearMCP
 from socbench.problems.conic import conic_program
 from socbench.problems.contact import ContactProblem
+from socbench.problems.equation import Equation
 from socbench.problems.instances import generate
 from socbench.problems.nonlinear import NonlinearSOCCP
 from socbench.problems.socp import SOCP
+from socbench.problems.weighted import CircularSOCCP
 
 __getattr__ = partial(forwarded, __name__)
 __all__ = [
@@ -18,7 +20,9 @@ __all__ = [
     "SOCP",
     "AffineMCP",
     "AffineSOCCP",
+    "CircularSOCCP",
     "ContactProblem",
+    "Equation",
     "Errors",
     "NonlinearMCP",
     "NonlinearSOCCP",

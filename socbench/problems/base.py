@@ -130,6 +130,7 @@ class SOCCP(Problem):
 
     cone: Cone
     split: int | None = None  # where the Jacobian may have the form [[P, -A'], [A, Q]]
+    shares_one_unit = False  # whether a nonlinear F's unknowns are judged against the largest
 
     @property
     def soccp(self) -> "SOCCP":

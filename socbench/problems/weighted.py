@@ -39,3 +39,29 @@ class WeightedSOCCP(Problem):
 
     def unpack(self, z: Array) -> tuple[Array, None]:
         return self._scale * z, None
+
+
+class CircularSOCCP(WeightedSOCCP):
+    """x in the circular cones |x[1:]| <= tan(angle) x[0], Mx + q in their duals, orthogonal.
+
+    `angles` are half-apertures in radians, one for all cones or one for each. The dual of a cone
+    has the angle pi / 2 - angle, and pi / 4 gives the second-order cone.
+    """
+
+    def __init__(self, M: Any, q: Any, cones: Any, angles: Any) -> None:
+        self.M, self.q, self.cone, self.angles = M, q, cones, angles
+        self._settle()
+
+    def _settle(self) -> None:
+        cone, angles = as_cone(self.cone), as_vector("angles", self.angles)
+        if cone.semidefinite:
+            raise InputError("a semidefinite block has no angle")
+        if (bad := angles[(angles <= 0.0) | (angles >= 0.5 * np.pi)]).size:
+            raise InputError(f"angles are in radians, between 0 and pi / 2, but one is {bad[0]:g}")
+        count = int(np.count_nonzero(~cone.is_free))
+        self.angles = as_vector(
+            "angles", np.repeat(angles, count) if angles.size == 1 else angles, count
+        )
+        self.tau = np.ones(cone.lengths.size)
+        self.tau[~cone.is_free] = np.tan(self.angles)
+        super()._settle()

@@ -13,7 +13,7 @@ from socbench.engines.wire import Other, scalars
 from socbench.errors import InputError
 from socbench.limits import GRACE
 from socbench.parameters import Natural, checked
-from socbench.problems import SOCP, ContactProblem
+from socbench.problems import SOCP, CircularSOCCP, ContactProblem, Equation
 from socbench.problems.arrays import as_vector
 from socbench.solvers.answers import likeliest, meanings, wrong_length
 from socbench.solvers.result import CONVERGED, Answer, Status
@@ -80,6 +80,8 @@ class _Run:
             p["r0"] = np.zeros(problem.n) if task.x0 is None else task.x0
             if "W" in self.call.words:  # that of a global problem may be dear, or too large
                 p["W"] = self._on_the_clock(lambda: problem.W)
+        if isinstance(problem, Equation) and "data" in self.call.words:  # it may be Python's own
+            p["data"] = problem.data
         return p | {"tol": task.tol, "time_limit": self.limit}
 
     def _serve(self, message: Message) -> Any:
@@ -111,13 +113,13 @@ class _Run:
         return value
 
     def _z(self, x: Array) -> Array:
-        """Reactions, too, are understood."""
+        """Reactions, and a point of circular cones, are understood too."""
         problem, size = self.task.problem, self.form.size
         found = [self.form.back(x)] if x.size == size else []
-        is_contact = isinstance(problem, ContactProblem)
-        found += meanings(problem, x)[-1:] if is_contact and x.size == problem.n else []
+        is_scaled = isinstance(problem, ContactProblem | CircularSOCCP)
+        found += meanings(problem, x)[-1:] if is_scaled and x.size == problem.n else []
         if (z := likeliest(found, self.task.kkt_error)) is None:
-            raise wrong_length("x", x.size, size, *[problem.n] * is_contact)
+            raise wrong_length("x", x.size, size, *[problem.n] * is_scaled)
         return z
 
     def answer(self, reply: Message) -> Answer:

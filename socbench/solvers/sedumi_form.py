@@ -10,7 +10,7 @@ from socbench.cones import Cone
 from socbench.cones.cone import FREE, SECOND_ORDER, SEMIDEFINITE
 from socbench.linalg.matrices import explicit
 from socbench.linalg.matrices.implicit import Implicit
-from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
+from socbench.problems import SOCP, AffineSOCCP, CircularSOCCP, ContactProblem, Equation, Problem
 from socbench.problems.boxed import MCP
 from socbench.problems.squares import Map
 from socbench.types import Array, Matrix
@@ -78,6 +78,11 @@ def sedumi_form(problem: Problem) -> SedumiForm:
         affine = _affine(problem.convex, layout)
     elif isinstance(soccp, AffineSOCCP) and not isinstance(soccp.M, Implicit):
         data |= {"kind": "affine", **_affine(soccp, layout)}
+    if isinstance(problem, Equation):
+        data["kind"] = "equation"
+    elif isinstance(problem, CircularSOCCP):
+        given = {"M": problem.M, "q": problem.q, "cones": problem.cone.lengths}
+        data["data"] = given | {"angles": np.arctan(problem.tau)}
     return SedumiForm(
         *(data, layout.T.shape[0], layout.forward, layout.back),
         lambda x: layout.forward(soccp.F(layout.back(x))),

@@ -17,10 +17,12 @@ ROOT = Path(__file__).parents[2]
 HAS_PGFPLOTS = shutil.which("kpsewhich") and not subprocess.call(["kpsewhich", "pgfplots.sty"])
 
 
-def follow(cli, blocks):
+def follow(cli, blocks, skip=None):
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.S)[blocks]
     for program, *words in map(shlex.split, "".join(blocks).replace("\\\n", "").splitlines()):
+        if words[0] == skip:
+            continue
         if program == "socbench":
             code, _, error = cli(*words, *["workers=0"] * (words[0] in ("run", "reproduce")))
             assert code == 0, error
@@ -44,11 +46,22 @@ def test_the_tutorial_in_other_languages(cli, blocks, out):
 
 @pytest.mark.skipif(not HAS_PGFPLOTS, reason="pdflatex or pgfplots is not installed")
 def test_the_tutorial_ends_in_a_two_column_article(cli):
-    follow(cli, slice(-2))
+    follow(cli, slice(-3))
     assert {row["status"] for row in read_rows("study/runs.csv")} == {"solved"}
     assert not re.search("Overfull|undefined|too large", Path("paper.log").read_text("latin-1"))
     assert "$t_0 = 1$" in Path("study/table.tex").read_text()
     assert b"/Type3" not in Path("study/profile.pdf").read_bytes()
+
+
+@pytest.mark.skipif(not os.environ.get("SOCBENCH_COLLECTIONS"), reason="needs a copy of the files")
+def test_the_tutorial_on_a_collection(cli, monkeypatch):
+    """The copy has four of the nine files, and the others are set aside."""
+    monkeypatch.setenv("SOCBENCH_DATA", "data")
+    cli("fetch", "maros_meszaros", "family=HS", f"from={os.environ['SOCBENCH_COLLECTIONS']}")
+    follow(cli, slice(-3, -2), skip="fetch")
+    rows = read_rows("hs/runs.csv")
+    assert len(rows) >= 12 and {row["contradicts_reference"] for row in rows} == {"False"}
+    assert Path("hs/profile.pdf").exists() and Path("hs/summary.tex").exists()
 
 
 def test_the_example_study_has_no_error_row(tmp_path):

@@ -26,9 +26,13 @@ _BOUND = re.compile(rb"()(%b|(?=v[<>=f]))(v)(%b|f|)|(.+)" % (_LEFT, _RIGHT), re.
 _LIST = re.compile(rb"()()(v+)()|(.+)", re.DOTALL)
 _GRAMMAR = {"objective": _OBJECTIVE, "bounds": _BOUND, "integers": _LIST, "binaries": _LIST}
 _GRAMMAR |= dict.fromkeys(("rows", "lazy", "cuts"), _ROW)
+_OPEN = rb"(?:s*+\[(?:s*+%b)*+)?" % _PRODUCT
 _UP_TO_THE_FAULT = {  # how far a statement can be right, and what is then expected
-    _OBJECTIVE: (rb"L?%b" % _SUM, "a sign and a term, or the next section"),
-    _ROW: (rb"L?(?:%b)?%b" % (_LEFT, _SUM), "a sign and a term, or a relation and a number"),
+    _OBJECTIVE: (rb"L?%b%b" % (_SUM, _OPEN), "a sign and a term, or the next section"),
+    _ROW: (
+        rb"L?(?:%b)?%b%b" % (_LEFT, _SUM, _OPEN),
+        "a sign and a term, or a relation and a number",
+    ),
     _BOUND: (rb"", "a bound, such as -1 <= x <= 1 or x free"),
     _LIST: (rb"", "a variable"),
 }
