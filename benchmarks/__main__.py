@@ -19,6 +19,7 @@ from benchmarks import (
     reliability,
     sizes,
     small,
+    specialists,
     speed,
 )
 from benchmarks.public import NoInstances
@@ -49,6 +50,7 @@ PARTS = {
             sizes.grid,
         ),
         *(contact.contact, contact.coulomb, contact.friction, nonmonotone.nonmonotone),
+        *(specialists.active_sets, specialists.small_boxes, specialists.small_qps),
         *(boxes.boxes, boxes.obstacle, boxes.rolling),
         *(reliability.planted, reliability.warm_start, reliability.growth),
         *(

@@ -121,7 +121,7 @@ def test_spreadsheet_spellings(cli, content):
         (CLEAN.replace("time", "cpu"), "time is missing"),
         (CLEAN.replace("1.5", "fast"), "line 3, column time: 'fast'"),
         (CLEAN.replace("1.5", "1,5"), "line 3 has 5 fields"),
-        (CLEAN.replace("1.5", "-1"), "line 3: time is negative"),
+        (CLEAN.replace("1.5", "-1.5"), "line 3: time is negative"),
         (CLEAN.replace("p2,a", ",a"), "line 4: instance is empty"),
         (CLEAN.replace("solved", "optimal"), "success=optimal"),
         (HEADER + 'p,a,solved,"1,200"', "thousands separator"),
@@ -139,10 +139,10 @@ def test_another_tools_word_for_success(cli):
 
 
 def test_whatever_counts_as_a_failure_unasked_is_said(cli):
-    Path("t.csv").write_text(CLEAN + "p3,a,solved,\np4,a,Solved.,1\n")
+    Path("t.csv").write_text(CLEAN + "p3,a,solved,\np4,a,Sloved,1\n")
     out = cli("profile", "t.csv")[1]
     assert all(
-        text in out for text in ("'solved.'", "failures: 2, the first on 'p3'", "from line 6")
+        text in out for text in ("'sloved'", "failures: 2, the first on 'p3'", "from line 6")
     )
 
 

@@ -13,7 +13,7 @@ from tests.formats import samples
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("rnu", "choose from: reproduce, run"),
+        ("rnu", "choose from: reproduce, fetch, run"),
         ("run solver=lmm", "smoothing_newton"),
         ("run problem=dense", "dense_socp"),
         ("run repeat=3", "repeats"),

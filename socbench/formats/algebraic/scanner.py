@@ -10,7 +10,9 @@ from cython.cimports.libc.string import memcmp
 from socbench.types import Flag, Flags, Idx, Index, Vec
 
 # MPS has words alone. LP has operators too, which Gurobi always parts from a name by a blank.
-MPS_TEXT, LP_TEXT, GUROBI_TEXT = 0, 1, 2
+MPS_TEXT = 0
+LP_TEXT = 1
+GUROBI_TEXT = 2
 
 
 @final
