@@ -35,7 +35,7 @@ test-checked: $(READY)
 	SOCBENCH_CORE=checked $(BIN)/pytest -q -n 2 -W error::pytest.PytestUnraisableExceptionWarning \
 		tests/cones tests/linalg tests/test_core.py tests/check/test_by_hand.py \
 		tests/formats/test_model_files.py \
-		$(addprefix tests/solvers/test_, baselines.py compiled_contact.py papers.py workspace.py)
+		$(addprefix tests/solvers/test_, baselines.py compiled_contact.py papers.py polyhedral.py workspace.py)
 
 # Compiles the core for other processors and systems; it cannot run there.
 cross: $(READY)

@@ -49,6 +49,8 @@ ctypedef Py_ssize_t Index
 ctypedef bint Flag
 ctypedef void Void
 ctypedef (double, double, double) Triple
+ctypedef void (*Routine)(void*, void*, void*, void*, void*, void*, void*, void*, void*, void*) \\
+    noexcept nogil
 """
 _OWN_IMPORT = re.compile(r"^from socbench\S* import (\([^)]*\)|.*)", re.MULTILINE)
 

@@ -26,6 +26,7 @@ def _times(n: int) -> dict[str, float]:
     settings.verbose = False
     rest = -sp.identity(n, format="csc"), np.zeros(n), [clarabel.SecondOrderConeT(3)] * (n // 3)
     uppers, space = [sp.csc_matrix(np.triu(M)) for M in Ms], sb.Workspace(problems[0])
+    longer = {"M": np.tile(Ms, (5, 1, 1)), "q": np.tile(qs, (5, 1))}
 
     def theirs(matrices: list[Any]) -> None:
         for P, q in zip(matrices, qs, strict=True):
@@ -40,6 +41,8 @@ def _times(n: int) -> dict[str, float]:
         "call": lambda: solved(sb.solve(sb.AffineSOCCP(p.M, p.q, sizes)).status for p in problems),
         "workspace": lambda: solved(space.solve(q=q).status for q in qs),
         "batch": lambda: solved(sb.solve_batch(problems[0], M=Ms, q=qs).status),
+        "long batch": lambda: sb.solve_batch(problems[0], **longer),
+        "two threads": lambda: sb.solve_batch(problems[0], threads=2, **longer),
     }
     if admm := _pinocchio(Ms, qs):
         work["pinocchio"] = admm
@@ -82,7 +85,8 @@ def small() -> Iterator[Line]:
     for work, ours, theirs, target in (
         ("n = 6, 12, 24, 48, against Clarabel: one call", "call", "clarabel", 1.2),
         ("... a workspace, with an unrelated q each time", "workspace", "clarabel, one M", 2.5),
-        (f"... a batch of {COUNT}, each with its own M and q", "batch", "clarabel", 8),
+        (f"... a batch of {COUNT}, each with its own M and q", "batch", "clarabel", 14),
+        ("... five times as many, on two threads against one", "two threads", "long batch", 1.7),
         ("... that batch, against a loop over Pinocchio's ADMM", "batch", "pinocchio", 1),
     ):
         if theirs not in times[0]:
@@ -91,6 +95,8 @@ def small() -> Iterator[Line]:
         ratio = geomean(ratios := [own[theirs] / own[ours] for own in times])
         each = ", ".join(f"{r:.2g}" for r in ratios)
         yield Line(work, f"{ratio:.2f} times as fast ({each})", f"{target} times", ratio >= target)
+    ratio = times[0]["clarabel"] / times[0]["call"]
+    yield Line("... one call at n = 6", f"{ratio:.2f} times as fast", "1.5 times", ratio >= 1.5)
 
 
 _FIRST = {

@@ -21,6 +21,11 @@ def ratio(ours: Callable[[], Any], theirs: Callable[[], Any], runs: int = 3) -> 
     return float(np.divide(*np.min(times, axis=0)))
 
 
+def _solved(result: sb.Result) -> sb.Result:
+    assert result.status == "solved"
+    return result
+
+
 def active_set(solve: Callable[[Mask], Array], F: Callable, lower: Any, x: Array) -> Array:
     """The primal-dual active set method. `solve` holds the chosen entries at their bound."""
     is_held = F(x) > x - lower
@@ -43,8 +48,7 @@ def american_put(nodes: int, volatility: float, years: float) -> tuple[Callable,
     def ours() -> Array:
         space, value = sb.Workspace(sb.AffineMCP(A, -payoff, payoff, np.inf)), payoff
         for _ in range(20):
-            assert (result := space.solve(q=-value)).status == "solved"
-            value = result.x
+            value = _solved(space.solve(q=-value)).x
         return value
 
     def held(b: Array, is_held: Mask) -> Array:
@@ -69,8 +73,7 @@ def dense_lcp(n: int, seed: int = SEED) -> tuple[Callable, Callable]:
     q = (0.1 + sizes) * ~is_positive - M @ ((0.1 + sizes) * is_positive)
 
     def ours() -> Array:
-        assert (result := sb.solve(sb.AffineSOCCP(M, q, [1] * n))).status == "solved"
-        return result.x
+        return _solved(sb.solve(sb.AffineSOCCP(M, q, [1] * n))).x
 
     def held(is_held: Mask) -> Array:
         x, free = np.zeros(n), np.flatnonzero(~is_held)
@@ -109,7 +112,9 @@ def small_boxes() -> Iterator[Line]:
         box = sb.AffineMCP(lcp.M, lcp.q, *bounds)
         ratios = [ratio(run(box), run(lcp), 5) for run in (in_workspace, in_batch)]
         measured = "{:.2f} in a workspace, {:.2f} in a batch".format(*ratios)
-        yield Line(f"a box of 20 with {name}, over the LCP in cones", measured, "1.5", max(ratios) <= 1.5)
+        yield Line(
+            f"a box of 20 with {name}, over the LCP in cones", measured, "1.5", max(ratios) <= 1.5
+        )
 
 
 def _all_solved(statuses: Any) -> None:
@@ -120,12 +125,15 @@ def dense_qp(n: int, seed: int = SEED) -> dict[str, Callable[[], list[float]]]:
     """Each solver keeps its workspace, and gets 100 unrelated costs. They return the values."""
     rng = np.random.default_rng(seed)
     root, G = rng.standard_normal((n, n)), rng.standard_normal((2 * n, n))
-    P, h, costs = root @ root.T / n + 0.1 * np.eye(n), rng.random(2 * n), rng.standard_normal((100, n))
+    P, h, costs = (
+        root @ root.T / n + 0.1 * np.eye(n),
+        rng.random(2 * n),
+        rng.standard_normal((100, n)),
+    )
     space = sb.Workspace(sb.conic_program(costs[0], G, h, [("F", n)], [("L-", 2 * n)], P=P))
 
     def ours(c: Array) -> float:
-        assert (result := space.solve(c=c)).status == "solved"
-        return result.objective
+        return _solved(space.solve(c=c)).objective
 
     def by_piqp(c: Array) -> float:
         interior.update(c=c)

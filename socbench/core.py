@@ -28,10 +28,12 @@ KERNELS = (  # a class comes after those that it extends
     "linalg.matrices.triplets",
     "linalg.systems.tiles",
     "linalg.systems.recurrences",
+    "linalg.factors.routines",
     "linalg.factors.small",
     "linalg.factors.ordering",
     "linalg.factors.tile_lu",
     "linalg.factors.passes",
+    "linalg.systems.diagonal",
     "problems.sliding",
     "problems.nsgs",
     "problems.units",
@@ -46,6 +48,7 @@ KERNELS = (  # a class comes after those that it extends
     "solvers.own.newton.models",
     "solvers.compiled.loops",
     "solvers.compiled.friction",
+    "solvers.compiled.boxes",
 )
 SOURCES = tuple(PACKAGE / f"{name.replace('.', '/')}.py" for name in KERNELS)
 

@@ -22,4 +22,5 @@ Flags: TypeAlias = Any  # of bool
 Index: TypeAlias = int
 Flag: TypeAlias = bool
 Void: TypeAlias = None
+Routine: TypeAlias = Any  # of BLAS or LAPACK; it ignores the arguments beyond its own
 Triple: TypeAlias = tuple[float, float, float]

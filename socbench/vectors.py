@@ -26,6 +26,11 @@ _chunks = declare(_Chunks, _Chunks())
 _CHUNK = declare(Index, 2048)
 
 
+def begin_chunks() -> None:
+    """For another thread's vectors: each slice of an array locks that array's count."""
+    _chunks.of_reals, _chunks.of_integers = np.zeros(0), np.zeros(0, np.int64)
+
+
 @cfunc
 @exceptval(check=True)
 def reals(n: Index) -> Vec:

@@ -6,15 +6,13 @@ from socbench.cones.cone import Cone
 from socbench.cones.plus import smoothed_box
 from socbench.types import Array
 
-_FAR = 1e100  # stands for a missing bound
-
 
 class Box(Cone):
     """To the linear algebra it is a product of half-lines, on which every operator is diagonal."""
 
     def __init__(self, lower: Array, upper: Array) -> None:
         super().__init__(np.ones(lower.size, np.int64))
-        self.lower, self.upper = np.maximum(lower, -_FAR), np.minimum(upper, _FAR)
+        self.lower, self.upper = lower, upper
 
     def project(self, x: Array) -> Array:
         return np.clip(x, self.lower, self.upper)

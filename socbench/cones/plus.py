@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 from cython import cclass, cfunc, declare, final, inline, nogil
-from cython.cimports.libc.math import fabs, hypot, sqrt
+from cython.cimports.libc.math import INFINITY, fabs, hypot, sqrt
 
 from socbench.cones.kernels import decompose_into
-from socbench.types import Flags, Idx, Vec, Void
+from socbench.types import Flags, Idx, Triple, Vec, Void
 from socbench.vectors import integers, reals
 
 
@@ -110,9 +110,29 @@ def smoothed_box(
     slope: Vec = found[1]
     rest: Vec = found[2]
     for i in range(len(x)):
-        under, above = plus_and_minus((lower[i] - x[i]) / unit + y[i], mu)
-        over, below = plus_and_minus((x[i] - upper[i]) / unit - y[i], mu)
-        low, high = 1.0 / (under + above), 1.0 / (over + below)  # p'(t) = p(t) / (p(t) + p(-t))
-        inside = above * low - over * high if under > over else below * high - under * low
-        Phi[i], slope[i], rest[i] = y[i] - under + over, max(inside, 0.0), under * low + over * high
+        entry = box_entry(y[i], (lower[i] - x[i]) / unit, (x[i] - upper[i]) / unit, mu)
+        Phi[i], slope[i], rest[i] = entry[0], entry[1], entry[2]
     return found
+
+
+@cfunc
+@inline
+@nogil
+def box_entry(y: float, short: float, excess: float, mu: float) -> Triple:
+    """For an x that is `short` below its lower bound, and `excess` above its upper one."""
+    under, above = _one_side(short + y, mu)
+    over, below = _one_side(excess - y, mu)
+    low = 1.0 / (under + above) if short > -INFINITY else 1.0  # p'(t) = p(t) / (p(t) + p(-t))
+    high = 1.0 / (over + below) if excess > -INFINITY else 1.0
+    inside = above * low - over * high if under > over else below * high - under * low
+    return y - under + over, max(inside, 0.0), under * low + over * high
+
+
+@cfunc
+@inline
+@nogil
+def _one_side(t: float, mu: float) -> tuple[float, float]:
+    """A missing bound never pushes."""
+    if t == -INFINITY:
+        return 0.0, 1.0
+    return plus_and_minus(t, mu)

@@ -1,5 +1,6 @@
 """Turns what users pass into checked float arrays of our own."""
 
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +16,7 @@ from socbench.types import Array, Matrix
 NEARLY_FULL = 0.5  # from this density on, dense storage is faster and hardly larger
 SMALL_OPERATOR = 500  # unknowns
 _FEW_BLOCKS = 100
+SHARING = ContextVar("sharing", default=False)  # whether what needs no conversion is not copied
 
 
 def as_vector(name: str, given: Any, size: int | None = None, finite: bool = True) -> Array:
@@ -57,7 +59,8 @@ def as_operator(name: str, given: Any, n: int) -> Matrix:
 def as_cone(given: Any, size: int | None = None, of: str = "") -> Cone:
     if type(given) is list and len(given) <= _FEW_BLOCKS and set(map(type, given)) == {int}:
         given = _small_cone(*given)
-    cone = given.copy() if isinstance(given, Cone) else Cone(given)
+    cone = given if isinstance(given, Cone) else Cone(given)
+    cone = cone.copy() if cone is given and not SHARING.get() else cone
     if size is not None and cone.n != size:
         raise InputError(f"the cone sizes add up to {cone.n}, but {of} has length {size}")
     return cone
@@ -71,7 +74,7 @@ def _small_cone(*sizes: int) -> Cone:
 
 def _as_real(name: str, given: Any) -> Matrix:
     if type(given) is np.ndarray and given.dtype == float:
-        return given.copy()
+        return given if SHARING.get() and given.flags.carray else given.copy()
     if is_sparse := sp.issparse(given):
         given = _well_formed(name, given)
     try:

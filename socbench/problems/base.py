@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from socbench.cones import Cone
 from socbench.errors import InputError
 from socbench.moved import forwarded
-from socbench.problems.arrays import as_vector
+from socbench.problems.arrays import SHARING, as_vector
 from socbench.problems.differences import dense_differences
 from socbench.types import Array, Matrix
 
@@ -70,10 +70,18 @@ class Problem(ABC):
         twin, before = object.__new__(type(self)), Problem.__getstate__(self)
         vars(twin).update(before)
         twin._settle()
-        for name, value in before.items():
+        for name, value in () if SHARING.get() else before.items():
             if vars(twin).get(name) is value and isinstance(value, _DATA):
                 setattr(twin, name, value.copy())
         return twin
+
+    def view(self) -> Self:
+        """A snapshot that shares the arrays, for a call that runs no code that could edit them."""
+        token = SHARING.set(True)
+        try:
+            return self.snapshot()
+        finally:
+            SHARING.reset(token)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without what is worked out from the data, such as factors, which cannot be pickled."""

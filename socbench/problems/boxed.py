@@ -44,34 +44,37 @@ class MCP(Problem):
                 f"no x[{j}] lies between lower = {lower[j]:g} and upper = {upper[j]:g}"
             )
         is_open = lower < upper
-        self._signs = np.where(is_open & (upper == 0.0), -1.0, 1.0)
+        self.signs = np.where(is_open & (upper == 0.0), -1.0, 1.0)
         self._is_signed = is_open & ((lower == 0.0) | (upper == 0.0))
         below = np.flatnonzero(np.isfinite(lower) & ((lower != 0.0) | ~is_open))
         above = np.flatnonzero(np.isfinite(upper) & (upper != 0.0) & is_open)
+        self.rows = below, above
         self._bounded = np.concatenate([below, above])  # the variable of each row
         self._sides = np.repeat([1.0, -1.0], [below.size, above.size])
         self._is_fixed, self._h = ~is_open[self._bounded], np.r_[lower[below], -upper[above]]
 
     @cached_property
-    def _cone(self) -> Cone:
+    def lifted_cone(self) -> Cone:
         is_free = np.concatenate([~self._is_signed, self._is_fixed])
         return Cone.from_blocks(np.where(is_free, FREE, SECOND_ORDER), np.ones(is_free.size, int))
 
     @cached_property
-    def _E(self) -> Matrix:
-        """In the solvers' variables."""
+    def bounds_matrix(self) -> Matrix:
+        """E, in the solvers' variables, which are x times `signs`."""
         entries = (
-            self._sides * self._signs[self._bounded],
+            self._sides * self.signs[self._bounded],
             self._bounded,
             np.arange(self._h.size + 1),
         )
         return sp.csr_array(entries, shape=(self._h.size, self.n))
 
     def _lifted(self, J: Matrix) -> Matrix:
-        J = scale_rows_and_columns(J, self._signs, self._signs)
+        J = scale_rows_and_columns(J, self.signs, self.signs)
         if sp.issparse(J):
-            return sp.block_array([[J, -self._E.T], [self._E, None]], format="csr")
-        E = dense(self._E)
+            return sp.block_array(
+                [[J, -self.bounds_matrix.T], [self.bounds_matrix, None]], format="csr"
+            )
+        E = dense(self.bounds_matrix)
         return np.block([[J, -E.T], [E, np.zeros((len(E), len(E)))]])
 
     def pack(self, x: Any, y: Any = None) -> Array:
@@ -80,7 +83,7 @@ class MCP(Problem):
         F = self._pushing(x) if self._h.size and np.isfinite(x).all() else x
         pushes = self._sides * F[self._bounded]
         return np.concatenate(
-            [self._signs * x, np.where(self._is_fixed, pushes, np.fmax(pushes, 0))]
+            [self.signs * x, np.where(self._is_fixed, pushes, np.fmax(pushes, 0))]
         )
 
     def _pushing(self, x: Array) -> Array:
@@ -91,7 +94,7 @@ class MCP(Problem):
         return np.clip(self.direction(z), self.lower, self.upper), None
 
     def direction(self, ray: Array) -> Array:
-        return self._signs * ray[: self.n]
+        return self.signs * ray[: self.n]
 
     def block_name(self, k: int, of_F: bool) -> str:
         if k < self.n:
@@ -127,10 +130,10 @@ class AffineMCP(MCP):
     @cached_property
     def soccp(self) -> AffineSOCCP:
         q, split = (
-            np.concatenate([self._signs * self.q, -self._h]),
+            np.concatenate([self.signs * self.q, -self._h]),
             self.n if self._h.size else None,
         )
-        return AffineSOCCP.trusted(self._lifted(self.M), q, self._cone, split)
+        return AffineSOCCP.trusted(self._lifted(self.M), q, self.lifted_cone, split)
 
 
 class NonlinearMCP(MCP):
@@ -164,10 +167,10 @@ class NonlinearMCP(MCP):
 
     @cached_property
     def soccp(self) -> NonlinearSOCCP:
-        n, E = self.n, self._E
+        n, E = self.n, self.bounds_matrix
 
         def F(z: Array) -> Array:
-            top = self._signs * self.F(self.direction(z)) - z[n:] @ E
+            top = self.signs * self.F(self.direction(z)) - z[n:] @ E
             return np.concatenate([top, E @ z[:n] - self._h])
 
         def jacobian(z: Array) -> Matrix:
@@ -175,6 +178,6 @@ class NonlinearMCP(MCP):
 
         pattern = getattr(self.unbounded, "sparsity", None)
         lifted = NonlinearSOCCP(
-            F, self._cone, jacobian, None if pattern is None else self._lifted(1.0 * pattern)
+            F, self.lifted_cone, jacobian, None if pattern is None else self._lifted(1.0 * pattern)
         )
         return lifted

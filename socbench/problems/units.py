@@ -8,7 +8,7 @@ be a huge bound or cost, so it sets no level while another row can. All the work
 from typing import Any
 
 import numpy as np
-from cython import ccall, cclass, cfunc, declare, double, exceptval, final, nogil
+from cython import ccall, cclass, cfunc, declare, double, exceptval, final, inline, nogil
 from cython.cimports.libc.math import INFINITY, exp, fabs, log
 
 from socbench.cones.blocks import Blocks
@@ -44,6 +44,10 @@ class Units:
     _logs: Vec
     _parts: Idx
     _trust: SingleVec  # of each edge; zero if it takes no part in the balance
+    # For each of the two rounds: what was left out, of which reading of the graph, and the balance.
+    _kept_for: Idx
+    _kept_logs: Vec
+    _kept_parts: Idx
     _left: Vec
     _diagonal: Vec
     _direction: Vec
@@ -59,6 +63,8 @@ class Units:
         self._logs, self._parts, self._left = reals(2 * p), integers(2 * p), reals(2 * p)
         self._diagonal, self._direction, self._image = reals(2 * p), reals(2 * p), reals(2 * p)
         self._trust = np.empty(len(graph.logs), np.float32)
+        self._kept_for, self._kept_logs = integers(2 * p), reals(4 * p)
+        self._kept_parts = integers(4 * p)
         fill(self.caps, INFINITY)
 
     def of(self, q: Vec, caps: Any = None) -> "Units":
@@ -76,8 +82,8 @@ class Units:
         p, count = self.blocks.p, self.graph.count
         self._read_constants()
         fill_integers(self.is_far, 0)
-        for _ in range(2):  # the partner of a row that proves far from active is left out in turn
-            self._balance()
+        for turn in range(2):  # the partner of a row that proves far from active is left out too
+            self._balance_once(turn)
             self._set_levels()
             if self.is_uniform or not self._find_far():
                 break
@@ -135,6 +141,32 @@ class Units:
         return 0
 
     @cfunc
+    @inline
+    @nogil
+    def _takes_part(self, e: Index) -> Flag:
+        is_left_out: Flag = self.is_optional[self.graph.rows[e]] > 0 and not self.is_uniform
+        return not (is_left_out or self.is_far[self.graph.columns[e]])
+
+    @cfunc
+    @nogil
+    def _balance_once(self, turn: Index) -> Void:
+        """A new q changes the balance only through what it leaves out."""
+        p, first = self.blocks.p, 2 * turn * self.blocks.p
+        is_new: Flag = False
+        for k in range(p):
+            state = 4 * self.graph.version + 2 * self.is_far[k]
+            state += 0 if self.is_uniform else self.is_optional[k]
+            is_new |= self._kept_for[turn * p + k] != state
+            self._kept_for[turn * p + k] = state
+        if is_new:
+            self._balance()
+        for k in range(2 * p):
+            if is_new:
+                self._kept_logs[first + k] = self._logs[k]
+                self._kept_parts[first + k] = self._parts[k]
+            self._logs[k], self._parts[k] = self._kept_logs[first + k], self._kept_parts[first + k]
+
+    @cfunc
     @nogil
     def _balance(self) -> Void:
         """Robust least squares: each term should have the unit of its row."""
@@ -145,8 +177,7 @@ class Units:
             self._parts[k] = k
         for e in range(self.graph.count):
             row, column = self.graph.rows[e], self.graph.columns[e]
-            is_left_out: Flag = self.is_optional[row] > 0 and not self.is_uniform
-            self._trust[e] = 0.0 if is_left_out or self.is_far[column] else 1.0
+            self._trust[e] = 1.0 if self._takes_part(e) else 0.0
             if self._trust[e]:
                 u[p + row] += self.graph.logs[e]
                 weights[p + row] += 1.0
@@ -163,6 +194,9 @@ class Units:
                     has_outlier |= misfit > 1.0
             if not has_outlier:
                 break
+        for e in range(self.graph.count):
+            if self._trust[e]:
+                u[p + self.graph.rows[e]] = max(u[p + self.graph.rows[e]], self._term(e))
 
     @cfunc
     @nogil
@@ -202,15 +236,15 @@ class Units:
         p, u, parts, level, bound = self.blocks.p, self._logs, self._parts, self._left, self._image
         fill(level, -INFINITY)
         fill(bound, INFINITY)
-        for e in range(self.graph.count):
-            if self._trust[e]:
-                u[p + self.graph.rows[e]] = max(u[p + self.graph.rows[e]], self._term(e))
         for k in range(p):
             if not self.is_optional[k]:
                 level[parts[p + k]] = max(level[parts[p + k]], self.constants[k] - u[p + k])
-        for e in range(self.graph.count):
+        is_any_open: Flag = False
+        for k in range(p):
+            is_any_open |= level[parts[k]] == -INFINITY
+        for e in range(self.graph.count if is_any_open else 0):
             row, part = self.graph.rows[e], parts[self.graph.columns[e]]
-            if level[part] == -INFINITY and (self.is_optional[row] or not self._trust[e]):
+            if level[part] == -INFINITY and (self.is_optional[row] or not self._takes_part(e)):
                 room = max(self.constants[row], u[p + row] + level[parts[p + row]])
                 room = max(room, self.largest) if self.is_uniform else room
                 if room > -INFINITY:

@@ -21,7 +21,7 @@ from socbench.problems import SOCP, ContactProblem, Problem
 from socbench.problems.squares import Transform
 from socbench.solvers.answers import as_z, understood
 from socbench.solvers.caveats import flatness, holds_with_noise
-from socbench.solvers.compiled.forms import shortcut
+from socbench.solvers.compiled.choice import in_spare_form, shortcut
 from socbench.solvers.own import auto, path_newton
 from socbench.solvers.posing import posed_for
 from socbench.solvers.result import CONVERGED, Answer, Result, Status
@@ -68,14 +68,17 @@ def solve(
     name = getattr(solver, "__name__", str(solver))
     parameters = resolve(name, method, parameters)
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
-    judged = problem.snapshot()
-    start, run = start_of(judged, x0, y0), partial(method, **parameters)
     first, is_watched = None, any(value not in (None, False) for value in watching.values())
     is_quick = method in (auto.solve, path_newton.solve) and not is_watched
+    is_cold = is_quick and x0 is None and y0 is None and time_limit is None
+    if is_cold and (found := in_spare_form(problem, tol, parameters["max_iterations"])):
+        return found
+    judged = problem.view() if is_quick else problem.snapshot()
+    start, run = start_of(judged, x0, y0), partial(method, **parameters)
     began, cpu_began = perf_counter(), process_time()
     if is_quick and (form := shortcut(judged, tol, time_limit)) is not None:
         form.loop.most = min(form.loop.most, parameters["max_iterations"])
-        first, is_final = form.run(form.start(judged, start))
+        first, is_final = form.run(form.start(judged, start), time_limit)
         # Making the form finds the units, which is work for a solver's clock.
         vars(first).update(time=perf_counter() - began, cpu_time=process_time() - cpu_began)
         if is_final:

@@ -1,6 +1,8 @@
 """Many problems of one structure, in one call."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
 from time import perf_counter
 from typing import Any, NamedTuple, overload
@@ -8,15 +10,18 @@ from typing import Any, NamedTuple, overload
 import numpy as np
 
 from socbench.errors import InputError, unknown
-from socbench.parameters import Positive, checked
+from socbench.parameters import Count, Positive, checked
 from socbench.problems import SOCP, Problem
 from socbench.solvers.api import checked_limit, run_judged
-from socbench.solvers.compiled.forms import Contact, Form, shortcut
+from socbench.solvers.compiled.choice import shortcut
+from socbench.solvers.compiled.forms import Contact, Form
 from socbench.solvers.compiled.loops import MOST_ITERATIONS
+from socbench.solvers.own.settings import CHEAP
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import start_of
 from socbench.solvers.workspace import data_names, updated
 from socbench.types import Array, Indices, Mask
+from socbench.vectors import begin_chunks
 
 ERRORS = ("kkt_error", "residual", "field_error", "violation", "objective_error", "objective")
 _AT_ONCE = 20_000  # unknowns of the problems in one call, after which Ctrl-C is answered
@@ -73,19 +78,25 @@ def solve_batch(
     time_limit: float | None = None,
     *,
     y0: Any = None,
+    threads: int = 1,
     **stacks: Any,
 ) -> Batch:
     """Solves `problem` with each row of the stacked data in place of its own, as in q=qs, M=Ms.
 
     `x0` has a row for each problem, or is an earlier Batch. `time_limit` is for each one. A problem
-    with bad data gets the status `error`, and its message says why.
+    with bad data gets the status `error`, and its message says why. `threads` share the problems
+    that a compiled loop takes.
     """
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
     count, problem = _count(problem, stacks), problem.snapshot()
     found, starts = Batch(problem, count), _starts(problem, count, x0, y0)
-    is_final, form = np.zeros(count, bool), shortcut(problem, tol, time_limit, is_copy=True)
-    if count and form is not None:
-        is_final = _run_compiled(found, form, stacks, starts)
+    is_final, forms = np.zeros(count, bool), list[Any]()
+    for k in range(min(checked("threads", threads, Count), count)):
+        if k:
+            begin_chunks()
+        forms.append(shortcut(problem, tol, time_limit, is_copy=True))
+    if forms and forms[0] is not None and (time_limit is None or problem.n <= CHEAP):
+        is_final = _run_compiled(found, forms, stacks, starts)
     for k in np.flatnonzero(~is_final).tolist():
         try:
             own = updated(problem, {name: stack[k] for name, stack in stacks.items()})
@@ -160,9 +171,9 @@ class _Rows(NamedTuple):
         return made
 
 
-def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Array) -> Mask:
+def _run_compiled(found: Batch, forms: list[Form], stacks: dict[str, Any], starts: Array) -> Mask:
     """Fills in `found`, and says which rows are final. Data that are not finite never are."""
-    data, count = {}, len(found)
+    data, count, form = {}, len(found), forms[0]
     for name, stack in stacks.items():
         try:
             array = np.asarray(stack)
@@ -172,15 +183,31 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
         if not is_plain:  # sparse matrices, or rows of several lengths
             return np.zeros(len(found), bool)
         data[name] = np.require(array, float, ["C", "W"])
+    if not form.takes(data):
+        return np.zeros(count, bool)
     if isinstance(form, Contact):  # its results read the data later, when they may have changed
         data = {name: array.copy() for name, array in data.items()}
     found._z[:], errors, began = starts, np.empty((count, len(ERRORS))), perf_counter()
     merits, counts = np.empty((count, MOST_ITERATIONS + 1)), np.empty((count, 4), np.int64)
-    pairs, step = [*form.stacks(data), (np.zeros(0), None)], 1 + _AT_ONCE // starts.shape[1]
-    for first in range(0, count, step):
-        part = slice(first, first + step)
-        own = [(datum.ravel(), _flattened(stack, part)) for datum, stack in pairs]
-        form.loop.each(own, found._z[part], errors[part], merits[part], counts[part])
+    step = min(1 + _AT_ONCE // starts.shape[1], -(-count // len(forms)))
+    parts = [slice(first, first + step) for first in range(0, count, step)]
+
+    def work(own: Form) -> None:
+        for part in _taken(parts):
+            pairs = own.stacks({name: stack[part] for name, stack in data.items()})
+            rows = [
+                (datum.ravel(), _flattened(stack)) for datum, stack in (*pairs, (np.zeros(0), None))
+            ]
+            own.loop.each(rows, found._z[part], errors[part], merits[part], counts[part])
+
+    with ThreadPoolExecutor(len(forms)) as pool:
+        others = [pool.submit(work, own) for own in forms[1:]]
+        try:
+            work(form)
+        finally:
+            parts.clear()  # after Ctrl-C the others end too
+    for other in others:
+        other.result()
     seconds = (perf_counter() - began) / count
     found._compiled = _Rows(form, data, found._z, errors, merits, counts, seconds).result
     found._errors[:], found.iterations[:] = errors, counts[:, 1]
@@ -188,8 +215,15 @@ def _run_compiled(found: Batch, form: Form, stacks: dict[str, Any], starts: Arra
     return counts[:, 0] > 0
 
 
-def _flattened(stack: Array | None, part: slice) -> Array:
-    return np.zeros((0, 0)) if stack is None else stack[part].reshape(len(stack[part]), -1)
+def _taken(parts: list[slice]) -> Iterator[slice]:
+    """Each goes to one thread."""
+    with suppress(IndexError):
+        while True:
+            yield parts.pop()
+
+
+def _flattened(stack: Array | None) -> Array:
+    return np.zeros((0, 0)) if stack is None else stack.reshape(len(stack), -1)
 
 
 def _refused(found: Batch, k: int, message: str) -> Result:

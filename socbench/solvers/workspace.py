@@ -16,7 +16,7 @@ from socbench.problems.conic import RotatedSOCCP, general_form
 from socbench.problems.contact import GlobalContactProblem
 from socbench.problems.weighted import WeightedSOCCP
 from socbench.solvers.api import checked_limit, run_judged
-from socbench.solvers.compiled.forms import shortcut
+from socbench.solvers.compiled.choice import shortcut
 from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import matched, start_of
 from socbench.types import Array
@@ -77,7 +77,7 @@ class Workspace:
         form, first = self._form, None
         is_plain = x0 is None and y0 is None and self._problem.start is None
         if is_plain and form is not None and self._z is not None:
-            first, is_final = form.run(self._z if warm_start else self._zero)
+            first, is_final = form.run(self._z if warm_start else self._zero, self._time_limit)
             if is_final:
                 return self._keep(first)
         problem = self._current()
@@ -90,7 +90,7 @@ class Workspace:
     def _hold(self, problem: Problem) -> None:
         self._problem, self._pending = problem, dict[str, Any]()
         self._form = shortcut(problem, self._tol, self._time_limit, is_copy=True)
-        self._zero = np.zeros(problem.soccp.n)
+        self._zero = np.zeros(problem.n + getattr(problem, "m", 0))
         self._z = None if self._last else self._zero  # None until it is matched to the new problem
 
     def _keep(self, result: Result) -> Result:
@@ -123,12 +123,12 @@ class Workspace:
             for name, given in data.items():
                 shape = form.data[name].shape
                 if len(shape) == 1:
-                    new[name] = as_vector(name, given, shape[0])
+                    new[name] = as_vector(name, given, shape[0], name not in ("lower", "upper"))
                 else:
                     new[name] = dense(as_matrix(name, given, shape))
         except (KeyError, InputError):
             return False
-        if "mu" in new and not new["mu"].min() > 0.0:
+        if not form.takes(new):
             return False
         for name, value in new.items():
             form.replace(name, value)

@@ -62,7 +62,7 @@ def test_planted_problems_are_solved_as_boxes():
     for seed in range(60):
         result = sb.solve(problem := planted_box(seed))
         assert result.status == "solved" and natural_residual(problem, result.x) < 1e-5, seed
-        assert {stage.name for stage in result.stages} == {"box_newton"}
+        assert {stage.name for stage in result.stages} <= {"compiled_newton", "box_newton"}
         assert natural_residual(problem, problem.solution + abs(problem.solution).max()) > 1e-2
 
 

@@ -1,33 +1,28 @@
-"""LU for compiled code, on matrices so small that a call from Python would cost more."""
+"""LU, and the solves with dense factors, for compiled code."""
 
-import numpy as np
-from cython import ccall, cfunc, declare, exceptval, gil, nogil
-from cython.cimports.libc.math import fabs
+from cython import ccall, cfunc, declare, nogil
+from cython.cimports.libc.math import fabs, sqrt
 
-from socbench.types import Idx, Index, Mat, Vec, Void
+from socbench.linalg.factors.routines import lapack_cholesky, lapack_lu
+from socbench.types import Flag, Idx, Index, Mat, Vec, Void
 
 _LAPACK_FROM = declare(Index, 64)  # rows; below, its calls for each column cost more than loops
 
 
 @ccall
 @nogil
-@exceptval(-1, check=False)
-def lu_in_place(K: Mat, pivots: Idx) -> Index:
-    """Of K', as LAPACK sees it: K' = PLU."""
-    if K.shape[0] < _LAPACK_FROM:
+def lu_in_place(K: Mat, pivots: Idx) -> Void:
+    """Of the leading square that has as many rows as `pivots`. As LAPACK sees it, K' = PLU."""
+    if len(pivots) < _LAPACK_FROM:
         _eliminate_dense(K, pivots)
-        return 0
-    with gil:
-        from scipy.linalg.lapack import dgetrf
-
-        np.asarray(pivots)[:] = dgetrf(np.asarray(K).T, overwrite_a=True)[1]
-    return 0
+    else:
+        lapack_lu(K, pivots)
 
 
 @cfunc
 @nogil
 def _eliminate_dense(K: Mat, pivots: Idx) -> Void:
-    n = K.shape[0]
+    n = len(pivots)
     for k in range(n):
         p, largest = k, 0.0
         for j in range(k, n):
@@ -63,3 +58,39 @@ def solve_in_place(K: Mat, pivots: Idx, b: Vec) -> Void:
         b[i] = total
     for k in range(n - 1, -1, -1):
         b[k], b[pivots[k]] = b[pivots[k]], b[k]
+
+
+@cfunc
+@nogil
+def solve_by_cholesky(L: Mat, b: Vec) -> Void:
+    total: float
+    for i in range(len(b)):
+        total = b[i]
+        for j in range(i):
+            total -= L[i, j] * b[j]
+        b[i] = total / L[i, i]
+    for i in range(len(b) - 1, -1, -1):
+        b[i] = total = b[i] / L[i, i]
+        for j in range(i):
+            b[j] -= L[i, j] * total
+
+
+@cfunc
+@nogil
+def cholesky_in_place(K: Mat, n: Index) -> Flag:
+    """K = LL' in the lower triangle of its leading square. Says whether that is definite."""
+    if n >= _LAPACK_FROM:
+        return lapack_cholesky(K, n)
+    total: float
+    for j in range(n):
+        inverse = 0.0
+        for i in range(j, n):
+            total = K[i, j]
+            for k in range(j):
+                total -= K[i, k] * K[j, k]
+            if i == j:
+                if not total > 0.0:
+                    return False
+                inverse = 1.0 / sqrt(total)
+            K[i, j] = total * inverse
+    return True

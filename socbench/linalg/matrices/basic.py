@@ -14,6 +14,8 @@ from socbench.types import Array, Indices, Matrix
 class Saddle:
     """[[P, -A'], [A, 0]], the matrix of a cone program's optimality conditions."""
 
+    is_program = True
+
     def __init__(self, A: Matrix, P: Matrix | None = None) -> None:
         self.A, self.P = A, P
         self.split = A.shape[1]

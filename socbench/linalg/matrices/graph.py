@@ -8,8 +8,10 @@ from cython.cimports.libc.math import fabs, log
 
 from socbench.cones.blocks import Blocks
 from socbench.linalg.matrices.rows import Entries, Rows
-from socbench.types import Idx, Index, NarrowIdx, SingleVec, Vec, Void
+from socbench.types import Flag, Idx, Index, NarrowIdx, SingleVec, Vec, Void
 from socbench.vectors import fill, integers, reals
+
+_SAMPLE = declare(Index, 64)  # entries that tell the scale of a full row as well as all
 
 
 @final
@@ -24,6 +26,7 @@ class Graph:
     entries: Entries
     blocks: Blocks
     count = declare(Index, visibility="readonly")
+    version: Index  # counts the readings
     rows: NarrowIdx
     columns: NarrowIdx
     logs: SingleVec
@@ -44,7 +47,7 @@ class Graph:
     @nogil
     def read(self) -> Void:
         """Again, if the matrix's values have changed."""
-        self.count = 0
+        self.count, self.version = 0, self.version + 1
         self._add_edges(self.entries.M, 0)
         first = self.count
         self._add_edges(self.entries.A, self.entries.split)
@@ -66,11 +69,34 @@ class Graph:
     def _add_edges(self, M: Rows, below: Index) -> Void:
         if not M.count():
             return
+        if M.is_dense and M.m == M.n == self.blocks.p > 8 * _SAMPLE and self._add_samples(M):
+            return
         for k in range(self.blocks.block_of[below], self.blocks.block_of[below + M.m - 1] + 1):
             if M.is_dense:
                 self._add_dense_block(M, k, below)
             else:
                 self._add_sparse_block(M, k, below)
+
+    @cfunc
+    @nogil
+    def _add_samples(self, M: Rows) -> Flag:
+        """Of each row the diagonal, the largest, and a sample; nothing if an entry is zero."""
+        step: Index = M.n // _SAMPLE
+        for i in range(M.m):
+            row: Vec = M.values[i * M.n : (i + 1) * M.n]
+            top = _largest_place(row)
+            if top < 0:
+                self.count = 0
+                return False
+            self._add(i, i, log(fabs(row[i])))
+            if top != i:
+                self._add(i, top, log(fabs(row[top])))
+            j = (i + i // step) % step
+            while j < M.n:
+                if j != i and j != top:
+                    self._add(i, j, log(fabs(row[j])))
+                j += step
+        return True
 
     @cfunc
     @nogil
@@ -118,6 +144,26 @@ class Graph:
             return np.array(self.parts)
         self.join(parts := np.where(is_cut, -1, np.arange(self.blocks.p)))
         return parts
+
+
+@cfunc
+@nogil
+def _largest_place(row: Vec) -> Index:
+    """-1 if the row has a zero. Sums vectorise, and most stretches hold no new largest entry."""
+    top: Index = 0
+    for stretch in range((len(row) + 255) // 256):
+        first, last = 256 * stretch, min(256 * stretch + 256, len(row))
+        size: float = fabs(row[top])
+        zeros: float = 0.0
+        larger: float = 0.0
+        for j in range(first, last):
+            zeros += 1.0 if row[j] == 0.0 else 0.0
+            larger += 1.0 if fabs(row[j]) > size else 0.0
+        if zeros:
+            return -1
+        for j in range(first, last if larger else first):
+            top = j if fabs(row[j]) > fabs(row[top]) else top
+    return top
 
 
 @cfunc

@@ -92,7 +92,7 @@ class Rows:
 @final
 @cclass
 class Entries:
-    """[[M, -A'], [A, 0]]. Only a program has an A, and its M is P."""
+    """[[M, -A'], [A, 0]]. A program has an A, and its M is P. So has a box, for its bounds."""
 
     M: Rows
     A: Rows
@@ -102,10 +102,11 @@ class Entries:
 
     def __init__(self, matrix: Any) -> None:
         """From an array, a CSR array or a Saddle."""
-        self.n, self.is_program = matrix.shape[0], hasattr(matrix, "split")
-        self.split = matrix.split if self.is_program else self.n
-        self.M = Rows(matrix.P if self.is_program else matrix, self.split, self.split)
-        self.A = Rows(matrix.A if self.is_program else None, self.n - self.split, self.split)
+        has_rows: Flag = hasattr(matrix, "split")
+        self.n, self.is_program = matrix.shape[0], has_rows and matrix.is_program
+        self.split = matrix.split if has_rows else self.n
+        self.M = Rows(matrix.P if has_rows else matrix, self.split, self.split)
+        self.A = Rows(matrix.A if has_rows else None, self.n - self.split, self.split)
 
     @cfunc
     @nogil

@@ -113,6 +113,12 @@ def envelope_work(M: Matrix) -> float:
     return float(np.sum(np.maximum(widths, 0.0) ** 2))
 
 
+def bandwidth(M: Matrix) -> int:
+    """How far from the diagonal the CSR matrix M has entries."""
+    rows = np.repeat(np.arange(M.shape[0]), np.diff(M.indptr))
+    return int(np.abs(M.indices - rows).max(initial=0))
+
+
 def fills_in(M: Matrix) -> bool:
     """Whether a dense factorisation of the CSR matrix M is likely to beat a sparse one."""
     return M.shape[0] <= ALWAYS_DENSE or _fills_in(M, envelope_work(M))

@@ -1,4 +1,4 @@
-"""A small problem as the compiled loops take it, and their findings as a Result."""
+"""A problem as the compiled loops take it, and their findings as a Result."""
 
 from time import perf_counter, process_time
 from typing import Any
@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 
 from socbench.check.errors import checker_of
-from socbench.linalg.matrices import Saddle, dense, entries
-from socbench.linalg.matrices.implicit import Implicit
-from socbench.problems import SOCP, AffineSOCCP, ContactProblem, Problem
-from socbench.problems.contact import GlobalContactProblem
+from socbench.cones.blocks import Blocks
+from socbench.linalg.matrices import Saddle, dense, entries, scale_rows_and_columns
+from socbench.linalg.matrices.rows import Entries
+from socbench.linalg.systems.choice import bandwidth, factorisable
+from socbench.linalg.systems.diagonal import ActiveSystem, BandSystem, DiagonalSystem
+from socbench.problems import SOCP, AffineMCP, AffineSOCCP, ContactProblem, Problem
+from socbench.solvers.compiled.boxes import BoxLoop, PolyhedralLoop
 from socbench.solvers.compiled.friction import ContactLoop
 from socbench.solvers.compiled.loops import Loop
 from socbench.solvers.own import settings
 from socbench.solvers.result import CONVERGED, Result, StageResult, Status
-from socbench.types import Array
+from socbench.types import Array, Matrix
 
-_SHORTEST = 1e-5  # seconds, which even the smallest problem takes
 _SOLVED: dict[str, Any] = {"status": Status.SOLVED, "message": Status.SOLVED.meaning}
 _SOLVED |= {"solver_status": CONVERGED, "route": "path_newton", "y": None}
 Found = tuple[float, float, float, float, float, float]  # in the order of `Loop.each`
@@ -33,13 +35,17 @@ class Form:
 
     def __init__(self, problem: Any, tol: float, is_copy: bool) -> None:
         if is_copy:
-            problem = AffineSOCCP.trusted(dense(problem.M).copy(), problem.q.copy(), problem.cone)
-        self.data, self.n = {"M": problem.M, "q": problem.q}, problem.n
-        self.loop = Loop(checker_of(problem), settings.RESTARTS[0], tol, 0.0, 0.0)
+            problem = AffineSOCCP.trusted(_own_matrix(problem.M), problem.q.copy(), problem.cone)
+        self.data, self.n, self.M = _replaceable(problem.M, problem.q), problem.n, problem.M
+        self.loop = _loop_for(problem, tol, 0.0, 0.0)
 
     def __getstate__(self) -> dict[str, Any]:
         """Enough to make a batch's results."""
         return vars(self) | {"loop": None}
+
+    def takes(self, new: dict[str, Array]) -> bool:
+        """Whether these data, or stacks of them, leave the cones as they are."""
+        return True
 
     def replace(self, name: str, value: Array) -> None:
         self.data[name][...] = value
@@ -48,15 +54,21 @@ class Form:
 
     def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
         """For `Loop.each`: the vector, and then what makes the matrix."""
-        return [(self.data[name], given.get(name)) for name in ("q", "M")]
+        return [(self.data["q"], given.get("q")), (entries(self.M), given.get("M"))]
 
     def start(self, problem: Problem, z: Array | None) -> Array:
-        """The loop's start point, from the task's."""
-        return np.zeros(problem.soccp.n) if z is None else z
+        """The loop's start point, in the user's variables, from the task's."""
+        return np.zeros(self.n) if z is None else problem.unpack(z)[0]
 
-    def run(self, start: Array) -> tuple[Result, bool]:
+    def shown(self, problem: Problem, point: Array) -> Array:
+        """The task's z, from what the loop shows to a watcher."""
+        return point
+
+    def run(self, start: Array, time_limit: float | None = None) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
         loop, z, cpu_began, began = self.loop, start.copy(), process_time(), perf_counter()
+        if time_limit is not None:
+            loop.deadline = began + time_limit
         loop.solve(z, self.has_new_matrix, self.has_new_vector)
         seconds, cpu, at = perf_counter() - began, process_time() - cpu_began, loop.checker
         self.has_new_matrix = self.has_new_vector = False
@@ -106,11 +118,15 @@ class Program(Form):
         self.data = {"A": soccp.M.A, "b": problem.b, "c": problem.c}
         self.sign, self.q = -1.0 if problem.maximize else 1.0, soccp.q
         numbers = tol, self.sign * problem.offset, problem.noise * is_copy
-        self.loop = Loop(checker_of(soccp), settings.RESTARTS[0], *numbers)
+        self.loop = _loop_for(soccp, *numbers)
+        self.signs = np.asarray(self.loop.signs)
+        if problem.general_form is not None:
+            self.signs[:] = problem.reflection.diagonal()
+        self._factors = {"c": self.sign * self.signs[: self.n], "b": -self.signs[self.n :]}
 
     def replace(self, name: str, value: Array) -> None:
         if name == "A":
-            return super().replace(name, value)
+            return super().replace(name, self._reflected(value))
         self._write(self.q, name, value)
         self.has_new_vector = True
 
@@ -118,16 +134,84 @@ class Program(Form):
         q = np.tile(self.q, (len(next(iter(given.values()))), 1))
         for name in given.keys() - {"A"}:
             self._write(q, name, given[name])
-        return [(self.q, q), (self.data["A"], given.get("A"))]
+        return [
+            (self.q, q),
+            (self.data["A"], self._reflected(given["A"]) if "A" in given else None),
+        ]
 
     def _write(self, q: Array, name: str, value: Array) -> None:
-        if name == "c":
-            np.multiply(value, self.sign, q[..., : self.n])
-        else:
-            np.negative(value, q[..., self.n :])
+        np.multiply(
+            value, self._factors[name], q[..., : self.n] if name == "c" else q[..., self.n :]
+        )
+
+    def _reflected(self, A: Array) -> Array:
+        return A * np.outer(self.signs[self.n :], self.signs[: self.n])
+
+    def start(self, problem: Problem, z: Array | None) -> Array:
+        return np.zeros(self.signs.size) if z is None else self.signs * z
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
         vars(result).update(x=result.x[: self.n], y=result.x[self.n :])
+
+
+class Box(Form):
+    def __init__(self, problem: AffineMCP, tol: float, is_copy: bool) -> None:
+        self.n, self.signs, self.rows = problem.n, problem.signs, problem.rows
+        self.M = M = _own_matrix(problem.M) if is_copy else factorisable(problem.M)
+        if self.signs.min() < 0.0:
+            self.M = M = scale_rows_and_columns(M, self.signs, self.signs)
+        self.data = _replaceable(M, problem.q) | {"lower": problem.lower, "upper": problem.upper}
+        self.q, self.pattern = self._constants(self.data), _pattern(problem.lower, problem.upper)
+        (lifted := Saddle(problem.bounds_matrix, M)).is_program = False
+        checker = checker_of(AffineSOCCP.trusted(lifted, self.q, problem.lifted_cone))
+        self.loop = BoxLoop(
+            checker, settings.ON_A_BOX, tol, (Entries(M), Blocks(problem.unbounded.cone))
+        )
+        self.loop.use(_system_for(M))
+        np.asarray(self.loop.signs)[: self.n] = self.signs
+
+    def _constants(self, data: dict[str, Array]) -> Array:
+        """The cone problem's q, or a stack of them."""
+        q, lower, upper = np.broadcast_arrays(data["q"], data["lower"], data["upper"])
+        return np.concatenate(
+            [self.signs * q, -lower[..., self.rows[0]], upper[..., self.rows[1]]], -1
+        )
+
+    def takes(self, new: dict[str, Array]) -> bool:
+        if "lower" not in new and "upper" not in new:
+            return True
+        data = self.data | new
+        return bool((_pattern(data["lower"], data["upper"]) == self.pattern).all())
+
+    def replace(self, name: str, value: Array) -> None:
+        if name == "M":
+            return super().replace(name, value * np.outer(self.signs, self.signs))
+        self.data[name], self.has_new_vector = value, True
+        if name == "q":
+            np.multiply(value, self.signs, self.q[: self.n])
+        else:
+            self.q[:] = self._constants(self.data)
+
+    def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
+        q = (
+            np.ascontiguousarray(self._constants(self.data | given))
+            if given.keys() - {"M"}
+            else None
+        )
+        M = given["M"] * np.outer(self.signs, self.signs) if "M" in given else None
+        return [(self.q, q), (entries(self.M), M)]
+
+    def shown(self, problem: Problem, point: Array) -> Array:
+        return problem.pack(self.signs * point)
+
+
+def _pattern(lower: Array, upper: Array) -> Array:
+    """Bounds with the same numbers here have the same cone problem."""
+    kinds = (
+        np.isfinite(v) + 2 * (v == 0.0) + 4 * (v == far)
+        for v, far in ((lower, -np.inf), (upper, np.inf))
+    )
+    return next(kinds) + 8 * next(kinds) + 64 * (lower < upper) + 128 * (lower == upper)
 
 
 class Contact(Form):
@@ -148,8 +232,11 @@ class Contact(Form):
         self.loop = ContactLoop(checker_of(convex), strategy, tol, (W, q, mu), is_coulomb, fill)
         self._is_as_given = local.is_global  # so that its bodies' velocities are known
 
-    def start(self, problem: Problem, z: Array | None) -> Array:
-        return np.zeros(self.n) if z is None else problem.unpack(z)[0]
+    def takes(self, new: dict[str, Array]) -> bool:
+        return "mu" not in new or new["mu"].ndim > 1 or new["mu"].min() > 0.0
+
+    def shown(self, problem: Problem, point: Array) -> Array:
+        return problem.pack(problem.unpack(point)[0])
 
     def replace(self, name: str, value: Array) -> None:
         super().replace(name, value)
@@ -166,35 +253,29 @@ class Contact(Form):
             vars(result)["body_velocities"] = self._local.body_velocities(result.x)
 
 
-def form_of(
-    problem: Problem, tol: float, time_limit: float | None, is_copy: bool = False
-) -> Form | None:
-    """None if the problem is not one for the compiled loops, which cannot be stopped."""
-    if time_limit is not None and time_limit < _SHORTEST:
-        return None
-    if type(problem) is AffineSOCCP:
-        is_plain = not (problem.cone.semidefinite or isinstance(problem.M, Saddle | Implicit))
-        return Form(problem, tol, is_copy) if is_plain and 0 < problem.n <= settings.CHEAP else None
-    if isinstance(problem, ContactProblem):
-        is_small = problem.n < settings.CONDENSED_BELOW or (
-            type(problem) is ContactProblem
-            and problem.mu.size <= settings.CONTACTS
-            and problem.W.size <= settings.CONTACT_ENTRIES
-        )
-        is_plain = 0 < problem.kept.size == problem.n and problem.rolling is None
-        return Contact(problem, tol, is_copy) if is_small and is_plain else None
-    if isinstance(problem, SOCP) and 0 < problem.n < settings.INTERIOR_FROM - problem.m:
-        is_plain = not (problem.has_squares or problem.soccp.cone.semidefinite)
-        return Program(problem, tol, is_copy) if is_plain else None
-    return None
+def _own_matrix(M: Matrix) -> Matrix:
+    return factorisable(M).copy()
 
 
-def shortcut(
-    problem: Problem, tol: float, time_limit: float | None, is_copy: bool = False
-) -> Form | None:
-    """The form, if its checker has the user's own data: a final run then needs no driver."""
-    is_derived = isinstance(problem, GlobalContactProblem) or (
-        isinstance(problem, SOCP)
-        and not (problem.general_form is None and (is_copy or problem.denoised is problem))
-    )
-    return None if is_derived else form_of(problem, tol, time_limit, is_copy)
+def _replaceable(M: Matrix, q: Array) -> dict[str, Array]:
+    return {"M": M, "q": q} if isinstance(M, np.ndarray) else {"q": q}
+
+
+def _loop_for(problem: AffineSOCCP, *numbers: float) -> Loop:
+    if not is_polyhedral(problem):
+        return Loop(checker_of(problem), settings.RESTARTS[0], *numbers)
+    strategy = settings.ON_ROWS if isinstance(problem.M, Saddle) else settings.ON_A_BOX
+    (loop := PolyhedralLoop(checker_of(problem), strategy, *numbers)).use(_system_for(problem.M))
+    return loop
+
+
+def _system_for(M: Matrix) -> DiagonalSystem:
+    if isinstance(M, Saddle):
+        return ActiveSystem(np.zeros((M.split,) * 2) if M.P is None else dense(M.P), dense(M.A))
+    if isinstance(M := factorisable(M), np.ndarray):
+        return ActiveSystem(M, np.zeros((0, len(M))))
+    return BandSystem(M, bandwidth(M))
+
+
+def is_polyhedral(problem: AffineSOCCP) -> bool:
+    return problem.cone.sizes.size == problem.n

@@ -1,21 +1,23 @@
 """A small problem, scaled, solved and checked without the GIL; and a batch of them."""
 
+from time import perf_counter
 from typing import Any
 
 import numpy as np
-from cython import cclass, cfunc, declare, exceptval, gil, nogil
+from cython import cclass, cfunc, declare, double, exceptval, gil, nogil
 from cython.cimports.libc.math import INFINITY, fabs
 
 from socbench.check.checker import Checker
 from socbench.cones.blocks import Blocks
-from socbench.linalg.matrices.rows import Rows
+from socbench.linalg.matrices.rows import Entries, Rows
 from socbench.linalg.matrices.ruiz import RUIZ_ROUNDS, equilibrate
 from socbench.solvers.own.newton.models import DenseModel
 from socbench.solvers.own.newton.step import ROUNDING, Newton
 from socbench.types import Flag, Idx, Index, Mat, Vec, Void
-from socbench.vectors import copy_into, exported, reals
+from socbench.vectors import answer_signals, copy_into, exported, fill, reals
 
 MOST_ITERATIONS = 60
+_LARGE = declare(Index, 1000)  # unknowns, from which a step outweighs a wait for the GIL
 
 
 @cclass
@@ -29,9 +31,14 @@ class Loop:
     evaluations = declare(Index, visibility="readonly")
     most = declare(Index, visibility="public")
     watcher = declare(object, visibility="public")  # it gets the iteration, its point and merit
+    deadline = declare(double, visibility="public")  # by perf_counter; a large problem heeds it
+    signs = declare(Vec, visibility="readonly")  # the checker's z over the user's variables
     blocks: Blocks
+    entries: Entries  # of the model, and its blocks
+    own_blocks: Blocks
     strategy: Any
     tol: float
+    first_goal: float  # the residual at which the checker is first asked
     noise: float  # a program with entries this small is left to the driver
     merits: Vec
     newton: Newton
@@ -52,6 +59,10 @@ class Loop:
         self.most, self.rounds, n = MOST_ITERATIONS, RUIZ_ROUNDS, self.blocks.n
         self.merits, self.scales, self.z_unit = reals(self.most + 1), reals(n), reals(n)
         self.F_unit, self.right, self.best = reals(n), reals(n), reals(n)
+        self.entries, self.own_blocks, self.deadline = checker.entries, self.blocks, INFINITY
+        # A program's own errors lag behind the residual, and a step costs less than a test.
+        self.first_goal, self.signs = (1e-3 if self.entries.is_program else 0.1) * tol, reals(n)
+        fill(self.signs, 1.0)
 
     def history(self) -> list[float]:
         return [self.merits[k] for k in range(self.count + 1)]
@@ -105,11 +116,35 @@ class Loop:
     @exceptval(-1, check=False)
     def run(self, z: Vec) -> Index:
         self.count, self.swept, self.evaluations, self.is_final = 0, 0, 0, False
-        # A program's own errors lag behind the residual, and a step costs less than a test.
-        self.follow(z, (1e-3 if self.checker.entries.is_program else 0.1) * self.tol)
+        self._reflect(z)
+        self.follow(z, self.first_goal)
+        self._reflect(z)
         if self.noise > 0.0 and _has_noise(self.checker.entries.A, self.checker.q, self.noise):
             self.is_final = False
         return 0
+
+    @cfunc
+    @nogil
+    def _reflect(self, z: Vec) -> Void:
+        for i in range(len(z)):
+            z[i] = self.signs[i] * z[i] + 0.0
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def _is_late(self) -> Index:
+        if self.blocks.n < _LARGE:
+            return 0
+        answer_signals()
+        with gil:
+            return perf_counter() > self.deadline
+
+    @cfunc
+    @nogil
+    def leave(self, z: Vec) -> Void:
+        """Newton's point, unscaled."""
+        for i in range(len(z)):
+            z[i] = self.newton.x[i] * self.z_unit[i] if self.z_unit[i] != 0.0 else 0.0
 
     @cfunc
     @nogil
@@ -151,17 +186,16 @@ class Loop:
     def follow(self, z: Vec, goal: float) -> Index:
         """Newton's method as in the driver's first stage. The driver has the cures if it fails."""
         if not self.is_scaled:
-            equilibrate(self.checker.entries, self.blocks, self.rounds, self.scales, self.right)
+            equilibrate(self.entries, self.own_blocks, self.rounds, self.scales, self.right)
             if not self.scale():
                 return 0
             self.is_scaled = True
-        self._rescale(z)
+        self.rescale(z)
         self.newton.evaluations, least = 0, INFINITY
         self.newton.begin(self.best)
         while True:
             residual, self.evaluations = self.newton.residual, self.newton.evaluations
-            for i in range(len(z)):
-                z[i] = self.newton.x[i] * self.z_unit[i] if self.z_unit[i] != 0.0 else 0.0
+            self.leave(z)
             self.show(z, residual)
             if not residual >= least:
                 least = residual
@@ -170,7 +204,8 @@ class Loop:
                 if self.judge(z) or not residual > ROUNDING:
                     return 0
                 goal = 0.1 * residual
-            if self.count >= self.most or self.newton.length == 0.0 or not self.newton.advance():
+            is_over: Flag = self.count >= self.most or self.newton.length == 0.0
+            if is_over or self._is_late() or not self.newton.advance():
                 break
             self.count += not self.newton.is_correction
         copy_into(self.best, z)
@@ -178,7 +213,7 @@ class Loop:
 
     @cfunc
     @nogil
-    def _rescale(self, z: Vec) -> Void:
+    def rescale(self, z: Vec) -> Void:
         """Sets the model's q, and leaves the scaled z in `best`."""
         self.checker.units.equilibrated(self.scales, self.z_unit, self.F_unit)
         for i in range(len(z)):

@@ -24,11 +24,16 @@ RESTARTS = (
 )
 # A box has no curved boundary to smooth. With a memory, steps cycle between its two bounds.
 BOX = (Strategy(residual_to_mu=1000.0, memory=0), *RESTARTS[1:3])
+# The compiled loop starts as an active set method, whose front may move one unknown in a step.
+ON_A_BOX = Strategy(mu=1e-3, residual_to_mu=1000.0, memory=0, patience=40)
+ON_ROWS = Strategy(primal_scale=1.0, memory=0)  # of an LP or QP, on which a memory cycles too
 CONVEX_CONTACT = Strategy(memory=2)  # redundant contacts trade places while the residual may rise
 
 # Which stages apply, and their budgets.
 CHEAP = 200  # unknowns, up to which any try costs little
 INTERIOR_FROM = 100  # variables and rows, from which Clarabel suits a sparse program
+POLYHEDRAL_ROWS = 2000  # of an LP or QP with fewer variables than that, for the compiled loop
+WIDEST_BAND, BAND = 50, 2  # of a box or LCP, for the same; and its width over a row's entries
 WIDE, WIDE_FROM = 10, 2000  # variables a row, and unknowns: in a dense one most then end at zero
 CONDENSED_BELOW = 100  # reactions of a global contact problem
 CONTACTS, CONTACT_ENTRIES = 1000, 500_000  # up to these, a compiled loop ends within a second

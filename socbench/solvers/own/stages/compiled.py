@@ -1,11 +1,11 @@
-"""The first stage on a small problem: a compiled loop, which may have run already."""
+"""The first stage where a compiled loop suits the problem; it may have run already."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from socbench.problems import ContactProblem
-from socbench.solvers.compiled.forms import form_of
+from socbench.solvers.compiled.choice import form_of
 from socbench.solvers.own.driver import Attempt, Search
 from socbench.solvers.own.newton.follow import Progress
 from socbench.solvers.result import Answer, Result
@@ -19,7 +19,7 @@ def stage(search: Search) -> Iterator[Answer | Attempt]:
     found, is_final = run
     search.name, search.trace.history[:] = found.stages[0].name, found.history
     task.count(found.evaluations)
-    z = problem.pack(found.x) if found.y is None else np.concatenate([found.x, found.y])
+    z = problem.pack(found.x, found.y)
     is_coulomb = isinstance(problem, ContactProblem) and problem.law.is_coulomb
     if is_final:
         yield Answer(z)
@@ -34,11 +34,10 @@ def _run(search: Search) -> tuple[Result, bool] | None:
     task, problem = search.task, search.task.problem
     if (form := form_of(problem, task.tol, task.time_limit)) is None:
         return None
-    is_contact = isinstance(problem, ContactProblem)
 
     def report(iteration: int, x: Array, merit: float) -> None:
-        task.report(iteration, problem.pack(problem.unpack(x)[0]) if is_contact else x, merit)
+        task.report(iteration, form.shown(problem, x), merit)
 
     form.loop.most = min(form.loop.most, search.limit)
     form.loop.watcher = task.watcher and report
-    return form.run(form.start(problem, task.start))
+    return form.run(form.start(problem, task.start), task.time_left())
