@@ -78,6 +78,7 @@ wheel-check: $(READY)
 	env/bin/socbench run problem=my_problem.py solver=my_solver.py out=own; \
 	grep -q ,solved, own/runs.csv; env/bin/socbench report own; \
 	if command -v octave-cli; then env/bin/socbench run problem=my_springs.m solver=my_newton.m; fi; \
+	env/bin/socbench fetch netlib list=true | grep afiro; env/bin/socbench table published >/dev/null; \
 	env/bin/python my_study.py; test -s results/study/table.tex; \
 	! grep -q ,error, results/study/runs.csv
 

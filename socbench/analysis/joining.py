@@ -29,7 +29,7 @@ def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
             part = part.drop(columns=partial, errors="ignore")
         part.index, part.attrs = [f"{line} of {name}" for line in part.index], {}
         parts.append(part)
-    whole = pd.concat(parts).astype(object).fillna("")
+    whole = pd.concat(parts).astype(object).fillna("").copy()  # in one block, or pandas warns
     notes = [note for table in tables for note in table.attrs.get("notes", ())]
     whole.attrs = {"path": ", ".join(paths), "delimiter": ",", "notes": notes}
     whole.attrs["measures"] = tables[0].attrs["measures"]

@@ -147,6 +147,14 @@ def test_published_rows_stand_beside_a_users(cli, monkeypatch):
     assert cli("table", "published")[0] == 0 and not Path("shipped/table.md").exists()
 
 
+@pytest.mark.filterwarnings("error::pandas.errors.PerformanceWarning")
+def test_the_shipped_rows_hold_the_instances_that_a_user_generates(cli):
+    words = "problem=triangular", "problem.n=100", "solver=auto", "tol=1e-6", "time_limit=5"
+    assert cli("run", *words, "workers=0", "out=mine")[0] == 0
+    table = sb.table("mine", "published", show="solved")
+    assert "Instances in a cell: 1." in str(table) and "clarabel" in str(table)
+
+
 def test_an_unknown_count_is_no_value_and_a_full_stop_no_failure():
     runs = pd.DataFrame(
         {"instance": "p", "solver": ["old", "new"], "status": ["solved", "Solved."]}
