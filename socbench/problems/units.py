@@ -242,13 +242,16 @@ class Units:
         is_any_open: Flag = False
         for k in range(p):
             is_any_open |= level[parts[k]] == -INFINITY
-        for e in range(self.graph.count if is_any_open else 0):
-            row, part = self.graph.rows[e], parts[self.graph.columns[e]]
-            if level[part] == -INFINITY and (self.is_optional[row] or not self._takes_part(e)):
-                room = max(self.constants[row], u[p + row] + level[parts[p + row]])
-                room = max(room, self.largest) if self.is_uniform else room
-                if room > -INFINITY:
-                    bound[part] = min(bound[part], room - self._term(e))
+        for turn in range(2 if is_any_open else 0):  # a level that a bound gave then bounds others
+            for e in range(self.graph.count):
+                row, part = self.graph.rows[e], parts[self.graph.columns[e]]
+                if level[part] == -INFINITY and (self.is_optional[row] or not self._takes_part(e)):
+                    own = parts[p + row]
+                    lent = bound[own] if turn and bound[own] < INFINITY else level[own]
+                    room = max(self.constants[row], u[p + row] + lent)
+                    room = max(room, self.largest) if self.is_uniform else room
+                    if room > -INFINITY:
+                        bound[part] = min(bound[part], room - self._term(e))
         for k in range(p):
             self.is_firm[k] = level[parts[k]] > -INFINITY
             if self.is_firm[k]:

@@ -135,6 +135,11 @@ def test_a_solver_that_runs_out_to_such_a_bound_makes_no_false_claim(seed):
     assert verdict(case(seed), "auto", max_iterations=700) != "false"
 
 
+def test_the_multiplier_of_a_huge_bound_gives_no_unit_to_a_variable_without_cost():
+    """No constant must be met in that variable's part of the dual, so a cost bounds its level."""
+    assert verdict(case(139300), "auto") == "right"
+
+
 def test_the_smaller_of_the_two_objectives_excuses_a_gap():
     """With P, c.x is twice the objective, and b.y is nothing."""
     program = sb.SOCP([-1e-9, 1e-9], [[1, 1]], [0], [1, 1], [1], P=[[1, 0], [0, 0]])
