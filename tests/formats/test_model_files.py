@@ -17,15 +17,6 @@ from tests.formats.samples import write_mat
 WRITTEN = Path(__file__).parent / "written"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def written_and_read(content, **options):
-        (tmp_path / "p").write_bytes(content.encode() if isinstance(content, str) else content)
-        return sb.read(tmp_path / "p", **options)
-
-    return written_and_read
-
-
 def value_of(problem):
     result = sb.solve(problem)
     return pytest.approx(result.objective, abs=1e-5) if result.status == "solved" else result.status
