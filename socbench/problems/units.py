@@ -242,7 +242,9 @@ class Units:
         is_any_open: Flag = False
         for k in range(p):
             is_any_open |= level[parts[k]] == -INFINITY
-        for turn in range(2 if is_any_open else 0):  # a level that a bound gave then bounds others
+        # A level that a bound gave then bounds others, but only in a program: elsewhere the bound
+        # may be rounding noise.
+        for turn in range((2 if self.graph.entries.is_program else 1) if is_any_open else 0):
             for e in range(self.graph.count):
                 row, part = self.graph.rows[e], parts[self.graph.columns[e]]
                 if level[part] == -INFINITY and (self.is_optional[row] or not self._takes_part(e)):
