@@ -148,9 +148,7 @@ class Checker:
             z_unit, F_unit, gap, terms = self.units.of_z[k], self.units.of_F[k], 0.0, 0.0
             self.errors[k] = weight * max(-self._depths[k], 0.0) / z_unit
             self.errors[p + k] = weight * max(-self._depths[p + k], 0.0) / F_unit
-            z_size = max(
-                z_unit, self.blocks.largest(z, k)
-            )  # far out, its partner must still vanish
+            z_size = max(z_unit, self.blocks.largest(z, k))  # far out, F must still vanish
             for i in range(self.blocks.starts[k], self.blocks.end(k)):
                 self.pure_z[i], self.pure_F[i] = z[i] / z_size, self.F[i] / F_unit
                 gap, terms = gap + self.pure_z[i] * self.pure_F[i], max(terms, self.terms[i])
@@ -280,9 +278,12 @@ class Checker:
             at, gap, error = 4 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
             objective = min(fabs(sums[at]), fabs(sums[at + 1]))
             worst = _worse(worst, gap / objective if gap < error * objective else error)
-            most = _CANCELLING * (fabs(sums[at]) + fabs(sums[at + 1]) + max(sums[at + 3], least))
+            size = fabs(sums[at]) + fabs(sums[at + 1]) + max(sums[at + 3], least)
+            most = _CANCELLING * size
             if sums[at + 2] > most:  # far out on a ray, where c.x cancels and loses its digits
-                worst = _worse(worst, max(gap, _EPSILON * sums[at + 2]) / most)
+                rounding = _EPSILON * sums[at + 2]
+                error = (gap - 10.0 * rounding) / size / allowance(0.0)
+                worst = _worse(worst, max(error, rounding / most))
             if not self.units.is_firm[k] and self.blocks.largest(z, k) * self.units.of_F[k] > most:
                 is_x: Flag = self.blocks.starts[k] < self.entries.split  # run out to a huge bound
                 worst = _worse(worst, gap / most if is_x and not self.units.is_far[k] else 0.0)
@@ -307,10 +308,8 @@ class Checker:
         self.evaluate(clipped, F, self._room[2 * n :])
         self.blocks.depths(F, True, self._depths)
         for k in range(p):
-            amount, terms = (
-                max(-self._depths[k], 0.0) if self.blocks.starts[k] >= split else 0.0,
-                0.0,
-            )
+            amount = max(-self._depths[k], 0.0) if self.blocks.starts[k] >= split else 0.0
+            terms = 0.0
             for i in range(self.blocks.starts[k], self.blocks.end(k)):
                 amount = max(amount, fabs(clipped[i] - z[i]))
                 terms += fabs(z[i]) if i < split else self.terms[i]

@@ -118,8 +118,16 @@ def test_a_ray_along_which_costs_cancel_excuses_no_gap(heavy):
     A, b = [[1, -1, 0], [0, 0, 1]], [1, heavy]
     program = tiny([1, -1 + 1e-6, 1], A, b, [1] * 3, [1, 1], 1e-20)
     found = at(program, 1e-20 * np.array([1e6 + 1, 1e6, heavy]), [1e-20] * 2)
-    assert found.in_own_scale == near(1 / (1e4 * (2 + 1 + 1)))  # c.x, b.y and the least usual term
+    assert found.in_own_scale == near(1 / (100 * (2 + 1 + 1)))  # c.x, b.y and the least usual term
     assert at(program, 1e-20 * np.array([1, 0, heavy]), [1e-20] * 2).in_own_scale < 1e-15
+
+
+def test_the_rounding_of_cancelling_costs_is_no_gap():
+    """Minimise 1e9 (a - b) + w with a - b >= 0, b >= 0.1 and w >= b, at a point one ulp off."""
+    A, b = [[1, -1, 0], [0, 1, 0], [0, -1, 1]], [0, 0.1, 0]
+    program = sb.SOCP([1e9, -1e9, 1], A, b, [1] * 3, [1] * 3)
+    found = at(program, [np.nextafter(0.1, 1), 0.1, 0.1], [1e9, 1, 1])
+    assert found.gaps[3] > 1e-8 and found.in_own_scale < 1e-10
 
 
 def test_a_huge_bound_is_no_unit_in_which_the_objective_may_lose_its_digits():
@@ -130,7 +138,7 @@ def test_a_huge_bound_is_no_unit_in_which_the_objective_may_lose_its_digits():
     assert at(program, [1e15, 1e15, 1], y).kkt_error > 1e-6
 
 
-@pytest.mark.parametrize("seed", [20068, 21678, 63960, 103624])
+@pytest.mark.parametrize("seed", [20068, 21678, 63960, 103624, 159896])
 def test_a_solver_that_runs_out_to_such_a_bound_makes_no_false_claim(seed):
     assert verdict(case(seed), "auto", max_iterations=700) != "false"
 

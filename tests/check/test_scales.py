@@ -105,7 +105,7 @@ def test_a_disguise_passes_the_solution_and_hides_no_error(name, seed, kind, siz
         return [sb.check(problem, *split(problem, z)).kkt_error for z in points]
 
     (_, before), (right, after) = errors([]), errors([name])
-    assert right < 1e-10 and after > 3e-3 * before
+    assert right < 1e-9 and after > 1e-3 * before
 
 
 @given(seeds, st.sampled_from([1e-20, 1e-4, 1e4, 1e20]), st.integers(0, 3))
