@@ -122,6 +122,18 @@ def test_the_result_says_what_ran(monkeypatch):
     assert "clarabel" not in str(sb.solve(big_m()[0], "path_newton", max_iterations=400).stages)
 
 
+@pytest.mark.parametrize("seed", [4, 10])
+def test_a_proof_for_the_rotated_cones_is_rotated_back(seed):
+    """A ball of radius 2e6, written with squares, and a point beyond it."""
+    result = sb.solve(sb.from_cvxpy(MODELS["out_of_reach"](np.random.default_rng(seed))[0]))
+    assert result.status == "infeasible" and result.route.endswith("rotation")
+
+
+@pytest.mark.parametrize("seed", [150054, 151674])
+def test_the_point_of_an_unbounded_program_may_need_sifting(seed):
+    assert sb.solve(disguised(seed)()[0]).status == "unbounded"
+
+
 def test_an_unbounded_program_counts_its_search_for_a_point():
     result = sb.solve(sb.SOCP([-1, 0, 0], [[0, 1, 0]], [1], [3]), callback=(steps := []).append)
     assert result.status == "unbounded" and result.stages[-1].name == "newton/newton"

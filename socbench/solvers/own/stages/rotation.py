@@ -34,8 +34,9 @@ def stage(search: Search) -> Iterator[Answer]:
         problem, turned = rotated(problem, W), turned @ W
         task = search.task.on(problem, back=turned.__matmul__)
         task.tol *= settings.ROTATED_MARGIN
-        rough = search.solve(task).z
-        yield Answer(None if rough is None else turned @ rough)
+        rough, ray = (found := search.solve(task)).z, found.ray
+        z, ray = (None if v is None else turned @ v for v in (rough, ray))
+        yield Answer(z, found.claim, ray=ray)
 
 
 def balancing_rotation(cone: Cone, z: Array, F: Array) -> Matrix | None:
