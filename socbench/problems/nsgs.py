@@ -10,7 +10,6 @@ from cython import ccall, cclass, cfunc, declare, double, exceptval, final, inli
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
 from socbench.linalg.matrices.rows import Rows
-from socbench.linalg.matrices.triples import add_triple, triple
 from socbench.types import Flag, Idx, Index, Vec, Void
 from socbench.vectors import answer_signals, fill, fill_integers, integers, reals
 
@@ -42,7 +41,6 @@ class Sweeper:
     strips: Vec
     diagonal: Vec  # the blocks there, as n rows of that height
     _place: Idx
-    _y: Vec
 
     def __init__(self, M: Rows, q: Vec, contacts: Any, width: Index) -> None:
         self.M, self.q, self.width, self.height, most = M, q, width, 1, 0
@@ -54,7 +52,7 @@ class Sweeper:
             )
         self.pointers, self.columns = integers(len(self.starts) + 1), integers(most)
         self.strips, self.diagonal = reals(most * self.height), reals(M.n * self.height)
-        self._place, self._y = integers(M.n), reals(5)
+        self._place = integers(M.n)
         self.read()
 
     @cfunc
@@ -136,22 +134,26 @@ class Sweeper:
     @inline
     @nogil
     def _over_contacts(self, height: Index, width: Index, x: Vec) -> float:
-        y, own, largest, scale = self._y, self.diagonal, 0.0, 0.0
+        y = declare(double[5])  # on the stack, where it can stay in registers
+        own, largest, scale = self.diagonal, 0.0, 0.0
         for k in range(len(self.starts)):
             a, size = self.starts[k], self.sizes[k]
             for i in range(height):
                 y[i] = self.q[a + i] if i < size else 0.0
-            self._add_product(min(height, 3), height, k, x, y, 0)
-            if height == 5:
-                self._add_product(2, height, k, x, y, 3)
+            for at in range(self.pointers[k], self.pointers[k + 1]):
+                factor = x[self.columns[at]]
+                for i in range(height):
+                    y[i] += factor * self.strips[at * height + i]
             old, stiffness = x[a], own[a * height]
             if not stiffness > 0.0 or (old == 0.0 and y[0] >= 0.0):
                 continue
-            x[a] = max(old - y[0] / stiffness, 0.0)
+            x[a] = max(old - y[0] * (1.0 / stiffness), 0.0)  # no division waits for y
             moved, radius = fabs(x[a] - old) * stiffness, x[a]
             scale = max(scale, radius * stiffness)
-            for disc in range((size - 1) // width):
+            for disc in range((height - 1) // width):
                 low, high, norm = 1 + disc * width, 1 + (disc + 1) * width, 0.0
+                if high > size:
+                    break
                 # A bound on the disc's largest eigenvalue, so that no step overshoots.
                 at = (a + low) * height + low
                 bound = (
@@ -160,24 +162,15 @@ class Sweeper:
                 if not bound > 0.0:
                     continue
                 for i in range(low, high):
-                    y[i] = x[a + i] - (y[i] + own[(a + i) * height] * (radius - old)) / bound
+                    y[i] = x[a + i] - (y[i] + own[(a + i) * height] * (radius - old)) * (
+                        1.0 / bound
+                    )
                     norm += y[i] * y[i]
                 shrink = radius / sqrt(norm) if norm > radius * radius else 1.0
                 for i in range(low, high):
                     step, x[a + i] = shrink * y[i] - x[a + i], shrink * y[i]
                     moved = max(moved, fabs(step) * bound)
-                    for later in range(high, size):
-                        y[later] += own[(a + later) * height + i] * step
+                    for later in range(high, height):
+                        y[later] += own[(a + later) * height + i] * step if later < size else 0.0
             largest = max(largest, moved)
         return largest / scale if largest != 0.0 else 0.0
-
-    @cfunc
-    @inline
-    @nogil
-    def _add_product(self, w: Index, height: Index, k: Index, x: Vec, y: Vec, top: Index) -> Void:
-        """Adds w entries of contact k's Mx to y, from the entry `top` on."""
-        a, b, c = 0.0, 0.0, 0.0
-        for at in range(self.pointers[k], self.pointers[k + 1]):
-            column, factor = triple(w, self.strips, at * height + top, 1), x[self.columns[at]]
-            a, b, c = a + factor * column[0], b + factor * column[1], c + factor * column[2]
-        add_triple(w, y, top, 1.0, (a, b, c))
