@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from socbench.cones import Cone
+from socbench.cones.cone import FREE, SECOND_ORDER
 from socbench.errors import InputError
 from socbench.linalg.matrices import scale_rows_and_columns
 from socbench.linalg.matrices.rows import Rows
@@ -41,29 +42,36 @@ class Law:
         self.scale = scale.ravel()[self.kept]
         self.contacts = Cone(np.count_nonzero(scale, axis=1))  # the blocks of x
         self.cone, self._double = self.contacts, np.flatnonzero(self.contacts.sizes > dimension)
-        if self._double.size:
-            sizes = np.minimum(self.contacts.sizes, dimension)
-            self.cone = Cone(np.insert(sizes, self._double, dimension)) * Cone(
-                free=self._double.size
+        # The cones of z hold the entries `source` of x, and x is the sum of their `shares`.
+        self.source, self.shares = np.arange(self.kept.size), np.ones(self.kept.size)
+        if count := self._double.size:
+            sizes = np.insert(np.minimum(self.contacts.sizes, dimension), self._double, dimension)
+            self.cone = Cone.from_blocks(
+                np.repeat([SECOND_ORDER, FREE], [sizes.size, count]),
+                np.r_[sizes, np.ones(count, int)],
             )
+            heads = self.contacts.starts[self._double]
+            self.source = np.insert(self.source, heads + dimension, heads)
+            self.shares = 1.0 / np.bincount(self.source)[self.source]
 
     @property
     def split(self) -> int | None:
         """Where the multipliers begin in z, if there are any."""
         return self.cone.n - self._double.size if self._double.size else None
 
+    def _spread(self) -> Matrix:
+        """L', for x = Lz."""
+        pointers = np.minimum(np.arange(self.cone.n + 1), self.source.size)
+        return sp.csr_array((self.shares, self.source, pointers), (self.cone.n, self.kept.size))
+
     @cached_property
-    def _lift(self) -> tuple[Matrix, Matrix, Matrix]:
-        """x = Lz; z = Cx, but for the multipliers; and the skew matrix of the ties."""
-        heads, count, n = self.contacts.starts[self._double], self._double.size, self.cone.n
-        source = np.insert(np.arange(self.kept.size), heads + 1 + self.width, heads)
-        C = sp.csr_array(
-            (np.ones(source.size), (np.arange(source.size), source)), (n, self.kept.size)
-        )
-        first, ties = heads + np.arange(count), np.tile(self.cone.free, 2)
-        tied = np.r_[first, first + 1 + self.width]
-        E = sp.csr_array((np.repeat([1.0, -1.0], count), (tied, ties)), (n, n))
-        return sp.csr_array(sp.diags_array(1.0 / np.bincount(source)) @ C.T), C, E - E.T
+    def _ties(self) -> Matrix:
+        """The skew matrix that equates the two heads of a contact."""
+        count, free = self._double.size, self.cone.free
+        first = self.contacts.starts[self._double] + np.arange(count)
+        heads, ties = np.concatenate([first, first + 1 + self.width]), np.tile(free, 2)
+        places = np.concatenate([heads, ties]), np.concatenate([ties, heads])
+        return sp.csr_array((np.repeat([1.0, -1.0, -1.0, 1.0], count), places), (self.cone.n,) * 2)
 
     def scaled(self, W: Matrix) -> Matrix:
         W = W if self.kept.size == self.n else W[self.kept][:, self.kept]
@@ -73,18 +81,24 @@ class Law:
         """The matrix for z, from that for x; None stands for zero."""
         if not self._double.size:
             return M
-        L, _, ties = self._lift
-        return ties if M is None else sp.csr_array(L.T @ sp.csr_array(M) @ L + ties)
+        if M is None:
+            return self._ties
+        spread = self._spread()
+        return spread @ sp.csr_array(M) @ spread.T + self._ties
 
     def columns(self, H: Matrix) -> Matrix:
         """Hr as a map of z."""
         H = scale_rows_and_columns(H[:, self.kept], np.ones(H.shape[0]), self.scale)
-        return H @ self._lift[0] if self._double.size else H
+        return H @ self._spread().T if self._double.size else H
 
     def dual(self, u: Array) -> Array:
         """The velocities as partners of z."""
         y = self.scale * u[self.kept]
-        return y @ self._lift[0] if self._double.size else y
+        return self._padded(self.shares * y[self.source]) if self._double.size else y
+
+    def _padded(self, v: Array) -> Array:
+        """With zeros for the multipliers."""
+        return np.concatenate([v, np.zeros(self._double.size)])
 
     def reactions(self, z: Array) -> Array:
         r = np.zeros(self.n)
@@ -92,13 +106,15 @@ class Law:
         return r
 
     def collapsed(self, z: Array) -> Array:
-        return self._lift[0] @ z if self._double.size else z
+        if not self._double.size:
+            return z
+        return np.bincount(self.source, self.shares * z[: self.split]).astype(float, copy=False)
 
     def unknowns(self, x: Array, u: Array | None = None) -> Array:
         """z. Without the shift, each tie shares the normal velocity out as the speeds in u need."""
         if not self._double.size:
             return x
-        z = self._lift[1] @ x
+        z = self._padded(x[self.source])
         if u is not None:
             speeds = np.linalg.norm(
                 u.reshape(-1, self.size)[:, 1:].reshape(-1, 2, self.width), axis=2
@@ -107,7 +123,7 @@ class Law:
         return z
 
     def F(self, z: Array, u: Array) -> Array:
-        y = self.dual(u) + self._lift[2] @ z if self._double.size else self.dual(u)
+        y = self.dual(u) + self._ties @ z if self._double.size else self.dual(u)
         if self.is_coulomb:
             add_sliding(y, self.cone.starts, self.cone.sizes)
         return y

@@ -46,7 +46,8 @@ def form_of(
             and problem.mu.size <= settings.CONTACTS
             and problem.W.size <= settings.CONTACT_ENTRIES
         )
-        is_plain = 0 < problem.kept.size == problem.n and problem.rolling is None
+        is_plain = 0 < problem.kept.size == problem.n
+        is_plain &= problem.rolling is None or problem.law.is_coulomb
         return Contact(problem, tol, is_copy) if is_small and is_plain else None
     if isinstance(problem, SOCP) and 0 < problem.n <= settings.INTERIOR_FROM:
         is_plain = not (problem.has_squares or problem.soccp.cone.semidefinite)

@@ -4,6 +4,7 @@ from time import perf_counter, process_time
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from socbench.check.errors import checker_of
 from socbench.cones.blocks import Blocks
@@ -219,17 +220,25 @@ class Contact(Form):
 
     def __init__(self, problem: ContactProblem, tol: float, is_copy: bool) -> None:
         self._local = local = problem.condensed()
-        W, q, mu, convex, p = local.W, local.q, local.mu, local.convex, local.mu.size
+        W, q, law, convex, p = local.W, local.q, local.law, local.convex, local.mu.size
+        radii, M = law.radii, convex.M
         if is_copy:
             W = (dense(W) if local.n < settings.CONDENSED_BELOW else W).copy()
-            q, mu = q.copy(), mu.copy()
-            convex = AffineSOCCP.trusted(local.law.scaled(W), convex.q.copy(), local.cone)
+            q, radii, M = q.copy(), radii.copy(), M if law.split else law.scaled(W)
+            convex = AffineSOCCP.trusted(M, convex.q.copy(), local.cone, law.split)
             convex.is_uniform = True
-        self.data = {"q": q, "mu": mu} | ({"W": W} if isinstance(W, np.ndarray) else {})
-        self._W, self.n, self.ids, is_coulomb = W, local.n, problem.ids, local.law.is_coulomb
+        self._own = {"q": q, "mu": radii.ravel(), "W": W}
+        names = ("q",) if law.split else ("q", "mu") if sp.issparse(W) else ("q", "mu", "W")
+        self.data, self.n, self.ids = (
+            {name: self._own[name] for name in names},
+            local.n,
+            problem.ids,
+        )
         fill = min(max(p**3 // settings.TILE_COST, settings.CHEAP_FILL), settings.MOST_FILL)
-        strategy = settings.WARM if is_coulomb else settings.CONVEX_CONTACT
-        self.loop = ContactLoop(checker_of(convex), strategy, tol, (W, q, mu), is_coulomb, fill)
+        strategy = settings.WARM if law.is_coulomb else settings.CONVEX_CONTACT
+        sweeper = law.sweeper(law.scaled(W) if law.split else M, q) if law.is_coulomb else None
+        data = W, q, radii, law.source, law.shares
+        self.loop = ContactLoop(checker_of(convex), strategy, tol, data, sweeper, fill)
         self._is_as_given = local.is_global  # so that its bodies' velocities are known
 
     def takes(self, new: dict[str, Array]) -> bool:
@@ -244,11 +253,11 @@ class Contact(Form):
 
     def stacks(self, given: dict[str, Array]) -> list[tuple[Array, Array | None]]:
         self._is_as_given &= given.keys() == {"mu"}
-        own = self.data | {"W": entries(self._W)}
+        own = self._own | {"W": entries(self._own["W"])}
         return [(own[name], given.get(name)) for name in ("q", "W", "mu")]
 
     def complete(self, result: Result, data: dict[str, Array]) -> None:
-        vars(result)["velocities"] = data.get("W", self._W).dot(result.x) + data["q"]
+        vars(result)["velocities"] = data.get("W", self._own["W"]).dot(result.x) + data["q"]
         if self._is_as_given:
             vars(result)["body_velocities"] = self._local.body_velocities(result.x)
 

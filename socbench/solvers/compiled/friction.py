@@ -26,39 +26,45 @@ _RUNS = declare(Index, 9)  # of sweeps, each to a lower goal
 @final
 @cclass
 class ContactLoop(Loop):
-    """It reads the user's W, q and mu, and its point is r. The checker has them scaled, for x."""
+    """It reads the user's W, q and radii, and its point is r. Sweeps have them scaled, for x.
+
+    The checker's z is x, with a cone for each disc. A rolling contact has two, and no Newton steps.
+    """
 
     W: Rows
     q: Vec
-    mu: Mat
+    radii: Mat
     S: Vec  # r = Sx
+    source: Idx  # these two are the `Law`'s
+    shares: Vec
     x: Vec
+    z: Vec
     r: Vec
     u: Vec
-    is_coulomb: Flag
+    terms: Vec  # of u
     most_fill: Index
-    sweeper: Sweeper
+    sweeper: Sweeper  # None unless the law is Coulomb's
 
     def __init__(
-        self, checker: Checker, strategy: Any, tol: float, data: Any, is_coulomb: Flag, most: Index
+        self, checker: Checker, strategy: Any, tol: float, data: Any, sweeper: Any, most: Index
     ) -> None:
         """`most` bounds the products of tiles in one factorisation."""
         Loop.__init__(self, checker, strategy, tol, 0.0, 0.0)
-        n, self.is_coulomb, self.most_fill = self.blocks.n, is_coulomb, most
-        self.W, self.q, self.mu = Rows(data[0], n, n), data[1], data[2][:, None]
+        n, self.sweeper, self.most_fill = len(data[1]), sweeper, most
+        self.W, self.q, self.radii = Rows(data[0], n, n), data[1], data[2]
         self.S, self.x, self.r, self.u = reals(n), reals(n), reals(n), reals(n)
+        self.source, self.shares = data[3:]
+        self.terms, self.z = reals(n), reals(self.blocks.n)
         self._read_friction()
-        if is_coulomb:
-            self.sweeper = Sweeper(
-                checker.entries.M, checker.q, self.blocks.cone, n // self.blocks.p - 1
-            )
 
     @cfunc
     @nogil
     def _read_friction(self) -> Void:
-        for i in range(self.blocks.n):
+        discs = self.radii.shape[1]
+        for i in range(len(self.source)):
             k = self.blocks.block_of[i]
-            self.S[i] = 1.0 if i == self.blocks.starts[k] else self.mu[k, 0]
+            is_head: Flag = i == self.blocks.starts[k]
+            self.S[self.source[i]] = 1.0 if is_head else self.radii[k // discs, k % discs]
 
     @cfunc
     @nogil
@@ -70,10 +76,12 @@ class ContactLoop(Loop):
                 for at in range(self.W.pointers[i], self.W.pointers[i + 1]):
                     factor = self.S[self.W.columns[at - self.W.skip(i)]]
                     self.checker.entries.M.values[at] = self.W.values[at] * self.S[i] * factor
-            if self.is_coulomb:
+            if self.sweeper is not None:
                 self.sweeper.read()
-        for i in range(self.blocks.n):
-            self.checker.q[i] = self.S[i] * self.q[i]
+        for i in range(len(self.source)):
+            self.checker.q[i] = self.shares[i] * self.S[self.source[i]] * self.q[self.source[i]]
+        for i in range(0 if self.sweeper is None else len(self.q)):
+            self.sweeper.q[i] = self.S[i] * self.q[i]
         return Loop.read(self, has_new_matrix)
 
     @cfunc
@@ -86,37 +94,54 @@ class ContactLoop(Loop):
             if not self.S[i] > 0.0:  # the cones are then others
                 return 0
             self.x[i] = r[i] / self.S[i]
-        self.show(self.x, 1.0)
-        if self.is_coulomb:
+        self._lift(1.0)
+        if self.sweeper is not None:
             self.sweeper.begin(0.1 * self.tol, _SWEEPS)
             while (
                 self.sweeper.is_hopeful and self.count < min(_RUNS, self.most) and not self.is_final
             ):
                 self.sweeper.run(self.x)
                 self.swept = self.count = self.count + 1
-                self.show(self.x, self.sweeper.change)
-                self.judge(self.x)
-        if not self.is_final:
-            self.follow(self.x, self.tol)
-        for i in range(len(r)):
-            r[i] = self.S[i] * self.x[i]
+                self._lift(self.sweeper.change)
+                self.judge(self.z)
+        if not self.is_final and self.radii.shape[1] == 1:
+            self.follow(self.z, self.tol)
+        self._reactions(self.z, r)
         return 0
 
     @cfunc
     @nogil
     @exceptval(-1, check=False)
-    def judge(self, x: Vec) -> Index:
-        """From the user's data."""
-        F, terms, tol = self.checker.F, self.checker.terms, self.tol
-        for i in range(len(x)):
-            self.r[i], self.u[i], terms[i] = self.S[i] * x[i], self.q[i], fabs(self.q[i])
-        self.W.add_image(self.r, 1.0, self.u, terms)
-        for i in range(len(x)):
-            F[i], terms[i] = self.S[i] * self.u[i], self.S[i] * terms[i]
-        if self.is_coulomb:
+    def _lift(self, merit: float) -> Index:
+        """Sets z from x, and shows it."""
+        for i in range(len(self.source)):
+            self.z[i] = self.x[self.source[i]]
+        return self.show(self.z, merit)
+
+    @cfunc
+    @nogil
+    def _reactions(self, z: Vec, r: Vec) -> Void:
+        for i in range(len(self.source)):
+            r[self.source[i]] = self.S[self.source[i]] * z[i]
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def judge(self, z: Vec) -> Index:
+        """From the user's data. The rows that tie a rolling contact's cones stay zero."""
+        F, tol = self.checker.F, self.tol
+        is_coulomb: Flag = self.sweeper is not None
+        self._reactions(z, self.r)
+        for i in range(len(self.q)):
+            self.u[i], self.terms[i] = self.q[i], fabs(self.q[i])
+        self.W.add_image(self.r, 1.0, self.u, self.terms)
+        for i in range(len(self.source)):
+            j, share = self.source[i], self.shares[i] * self.S[self.source[i]]
+            F[i], self.checker.terms[i] = share * self.u[j], share * self.terms[j]
+        if is_coulomb:
             add_sliding(F, self.blocks.starts, self.blocks.sizes)
-        self.checker.judge(x, F)
-        self.checker.of_contact(self.r, self.u, self.q, self.mu, self.is_coulomb)
+        self.checker.judge(z, F)
+        self.checker.of_contact(self.r, self.u, self.q, self.radii, is_coulomb)
         self.checker.objective = dot(self.q, self.r)
         is_near: Flag = self.checker.residual <= tol and self.checker.field_error <= tol
         self.is_final = self.checker.kkt_error <= tol and is_near
@@ -127,15 +152,15 @@ class ContactLoop(Loop):
     @exceptval(-1, check=False)
     def scale(self) -> Index:
         with gil:
-            n, p = self.blocks.n, self.blocks.p
+            n, p, is_coulomb = self.blocks.n, self.blocks.p, self.sweeper is not None
             rows, columns, values = tiles = self._tiles()
             order, is_joined = minimum_degree(rows, columns, p, self.most_fill)
             if not order.size:
                 return 0
-            symmetric = not self.is_coulomb and _is_symmetric(n // p, rows, columns, values, n)
+            symmetric = not is_coulomb and _is_symmetric(n // p, rows, columns, values, n)
             layout = lay_out(rows, columns, order, is_joined, symmetric)
             factors = TileLU(n // p, symmetric, order, layout)
-            model = TileModel(tiles, factors, self.right, self.blocks.cone, self.is_coulomb)
+            model = TileModel(tiles, factors, self.right, self.blocks.cone, is_coulomb)
             self.newton = Newton(model, self.strategy, False)
             return 1
 
