@@ -82,7 +82,8 @@ def rolling() -> Iterator[Line]:
         ours = [fastest(p, "auto", 2, time_limit=20.0) for p in problems]
         try:
             theirs = [
-                fastest(p, "siconos", 1, checked=False, max_iterations=10_000) for p in problems
+                fastest(p, "siconos", 1 + (p.n < 100), checked=False, max_iterations=10_000)
+                for p in problems
             ]
         except InputError as reason:
             yield Line(f"rolling friction, {name}, beside Siconos", f"not run: {reason}")
@@ -95,6 +96,14 @@ def rolling() -> Iterator[Line]:
             f"rolling friction at 1e-8, {len(problems)} {name}",
             f"we solve {counts[0]}, and Siconos {counts[1]} in 10,000 sweeps; there we take "
             f"{geomean(ratios):.2f} times its time",
-            "all",
-            counts[0] == len(problems),
+            "all, in at most its time",
+            counts[0] == len(problems) and geomean(ratios) <= 1.0,
         )
+        small = [
+            (sb.Workspace(problem), other.time)
+            for problem, other in zip(problems, theirs, strict=True)
+            if problem.n < 100 and other.field_error <= 1e-8
+        ]
+        if ratios := [min(s.solve(warm_start=False).time for _ in range(2)) / t for s, t in small]:
+            work = f"... {len(ratios)} under 100 unknowns, in a workspace as for Coulomb's law"
+            yield Line(work, f"{geomean(ratios):.2f} times its time", "1", geomean(ratios) <= 1.0)

@@ -126,7 +126,7 @@ def coulomb() -> Iterator[Line]:
     except InputError as reason:
         yield Line("Coulomb contact against Siconos", f"not run: {reason}")
         return
-    for tol, is_small, target in ((1e-8, True, 1), (1e-8, False, 0.5), (1e-4, False, 1)):
+    for tol, is_small, target in ((1e-8, True, 0.6), (1e-8, False, 0.5), (1e-4, False, 1)):
         ratios = []
         for file in (p for p in files if (_read(p).n < 100) == is_small):
             ours = _our_time(_read(file), tol)

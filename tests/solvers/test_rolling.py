@@ -74,6 +74,38 @@ def test_the_ground_carries_a_stack_of_spheres():
     assert sb.solve(problem).body_velocities is None  # the bodies are no longer those of q
 
 
+@pytest.mark.parametrize("size", [3, 5])
+def test_the_compiled_sweeps_agree_with_the_checker_and_take_new_data(size):
+    rng, mu, rolling = np.random.default_rng(size), [0.5, 0.3, 0.2], [0.1, 0.02, 0.2]
+    root, qs = rng.normal(size=(3 * size, 30)), rng.normal(size=(3, 3 * size))
+    W, qs[:, ::size] = root @ root.T, -1.0
+
+    def posed(q, mu=mu):
+        return sb.ContactProblem(W, q, mu, size // 2 + 1, rolling=rolling)
+
+    space, batch = sb.Workspace(posed(qs[0])), sb.solve_batch(posed(qs[0]), q=qs)
+    for k, q in enumerate(qs):
+        for found in (sb.solve(posed(q), callback=id), space.solve(q=q), batch[k]):
+            assert [stage.name for stage in found.stages] == ["compiled_sweeps"]
+            assert friction_residual(found.x, W @ found.x + q, mu, rolling, "coulomb") < 1e-7
+            errors = sb.check(posed(q), found.x)
+            assert (found.kkt_error, found.residual, found.field_error) == pytest.approx(
+                errors, rel=1e-3, abs=1e-14
+            )
+    other = [0.1, 0.1, 0.4]
+    assert_allclose(space.solve(mu=other).x, sb.solve(posed(qs[-1], other)).x, atol=1e-7)
+
+
+def test_momentum_that_feeds_an_oscillation_ends(monkeypatch):
+    def spent():
+        stacks = (sb.generate("sphere_stack", k, side=8, height=5, shake=0.1) for k in (2, 4, 6))
+        return sum(sb.solve(p, max_iterations=50).iterations for p in stacks)
+
+    count = spent()
+    monkeypatch.setattr("socbench.solvers.own.settings.SWEEP_SETBACK", np.inf)
+    assert 1.2 * count < spent()
+
+
 def test_a_small_problem_has_velocities_in_a_workspace_and_a_batch():
     problem = sb.ContactProblem.from_global(2 * np.eye(3), np.eye(3), [-2.0, 4, 0], [0] * 3, [0.5])
     result, qs = sb.solve(problem), np.array([[1.0, 2, 3], [-1, 0, 0]])

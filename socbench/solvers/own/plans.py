@@ -120,7 +120,7 @@ COULOMB_CURES = (
 )
 COULOMB = (
     SWEEPS,
-    Stage("accelerated_sweeps", gauss_seidel.accelerated),
+    Stage("accelerated_sweeps", partial(gauss_seidel.stage, accelerated=True)),
     WARM,
     cold_friction(0),
     *COULOMB_CURES,

@@ -59,13 +59,13 @@ RAY_TRIES, RAY_TRIES_UP_TO = 8, 500  # one in so many; up to this size, the firs
 
 # Friction.
 SWEEPS, SWEEP_ENTRIES = 1000, 3e5  # as dear as a Newton run: so many, or so many entries visited
-MOMENTUM_SWEEPS, MOMENTUM_ROUNDS = 19, 25  # sweeps between extrapolations; those in an iteration
+MOMENTUM_SWEEPS, MOMENTUM_ROUNDS = 2, 250  # sweeps between extrapolations; those in an iteration
 LIFTED_STEPS = 50  # Newton steps that a hard problem with rolling friction takes
 SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
 PROXIMAL = Strategy(mu=1e-3, residual_to_mu=30.0, patience=25)  # a centre is near; smooth little
 EASY_STEPS, FAIR_STEPS, MOST_STEPS = 4, 10, 30  # sigma then falls fast, falls, or was too small
 TURN_SWEEPS, TURN_STEPS = 200, 7  # each costs about as much as the other
-SETBACK = 3.0  # a residual that grows by this factor ends the momentum
+SETBACK, SWEEP_SETBACK = 3.0, 2.0  # a residual that grows by this factor ends the momentum
 PROXIMAL_ACCURACY = 0.5  # of an inner solve, against the residual at its centre
 PROXIMAL_PATIENCE = 800  # Newton steps without halving the residual, which count as a loop
 FIXED_POINT_ROUNDS = (200, 400, 600, 800)  # Newton steps; a convex solve takes two or three

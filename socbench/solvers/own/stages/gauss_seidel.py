@@ -15,38 +15,33 @@ from socbench.solvers.own.newton.follow import Progress
 from socbench.types import Array
 
 
-def stage(search: Search) -> Iterator[Attempt]:
+def stage(search: Search, accelerated: bool = False) -> Iterator[Attempt]:
+    """Momentum serves rolling friction, for as long as Newton's method would take on it."""
     problem = search.task.problem
-    if type(problem) is ContactProblem:  # the global form has no sweeps
-        law, z = problem.law, search.best.latest.x
-        goal, budget = 0.1 * search.task.tol, affordable(entries(problem.W).size)
-        steps = sweeps(problem.sweep, law.collapsed(z), goal, budget)
-        yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
-
-
-def accelerated(search: Search) -> Iterator[Attempt]:
-    """With Nesterov's momentum, for as long as Newton's method would take on the lifted problem."""
-    problem = search.task.problem
-    if type(problem) is ContactProblem and (law := problem.law).split is not None:
-        M = problem.convex.M
+    if type(problem) is not ContactProblem or (accelerated and problem.law.split is None):
+        return  # the global form has no sweeps
+    law, M, x = problem.law, problem.convex.M, problem.law.collapsed(search.best.latest.x)
+    if accelerated:
         budget = settings.LIFTED_STEPS * factorisation_cost(M, envelope_work(M), False) / M.nnz
-        steps = _with_momentum(problem.sweep, law.collapsed(search.best.latest.x), int(budget))
-        yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
+        steps = _with_momentum(problem.sweep, x, int(budget))
+    else:
+        budget = max(settings.SWEEPS, settings.SWEEP_ENTRIES / (entries(problem.W).size + 20))
+        steps = sweeps(problem.sweep, x, 0.1 * search.task.tol, int(budget))
+    yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
 
 
 def _with_momentum(sweeper: Sweeper, x: Array, budget: int) -> Iterator[Progress]:
-    ahead, streak = x, 0
+    """Nesterov's. Friction is not monotone, so it also ends where the sweeps' move grows."""
+    ahead, streak, least = x, 0, np.inf
     for count in range(1, 1 + budget // settings.MOMENTUM_SWEEPS):
         before, x = x, ahead.copy()
-        change = sweeper.sweep(x, settings.MOMENTUM_SWEEPS)
-        streak = streak + 1 if (x - ahead) @ (x - before) > 0.0 else 0
+        change, move = sweeper.sweep(x, settings.MOMENTUM_SWEEPS), x - ahead
+        if (length := float(move @ move) ** 0.5) > settings.SWEEP_SETBACK * least:
+            x = before
+        streak, least = (streak + 1, min(least, length)) if move @ (x - before) > 0 else (0, np.inf)
         ahead = x + streak / (streak + 3) * (x - before)
         if count % settings.MOMENTUM_ROUNDS == 0:
             yield Progress(x, change)
-
-
-def affordable(entries: int) -> int:
-    return max(settings.SWEEPS, int(settings.SWEEP_ENTRIES / (entries + 20)))
 
 
 def sweeps(sweeper: Sweeper, x: Array, goal: float, budget: int) -> Iterator[Progress]:
