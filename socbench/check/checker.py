@@ -154,7 +154,7 @@ class Checker:
                 gap, terms = gap + self.pure_z[i] * self.pure_F[i], max(terms, self.terms[i])
             self._pure_gaps[k] = fabs(gap)
             # Far out on a ray a block's terms cancel, and it may hold by the luck of rounding.
-            hidden = (_EPSILON * terms - max(self._depths[p + k], 0.0)) / F_unit
+            hidden = weight * (_EPSILON * terms - max(self._depths[p + k], 0.0)) / F_unit
             worst = _worse(_worse(worst, self.errors[k]), self.errors[p + k])
             worst = _worse(worst, hidden if terms > _CANCELLING * F_unit else 0.0)
             worst = _worse(worst, 0.0 if self.entries.is_program else fabs(gap))

@@ -37,6 +37,8 @@ def test_what_rounding_could_hide_counts_where_terms_cancel():
     equations = sb.AffineSOCCP([[1, -1], [0, 0]], [-1, 0], FREE)
     assert at(equations, [101, 100]).in_own_scale == 0
     assert at(equations, [1e9 + 1, 1e9]).in_own_scale == near(EPSILON * 2e9)
+    program = sb.SOCP([0, 0], [[1, -1]], [1], FREE)  # as for its violations, more is allowed
+    assert at(program, [1e9 + 1, 1e9], [0]).in_own_scale == near(3e-3 * EPSILON * 2e9)
     cone = sb.Cone([2]) * FREE
     M = np.zeros((4, 4))
     M[0, 2:] = 1, -1
