@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from cython import ccall, cclass, cfunc, declare, exceptval, final, gil, inline, nogil
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.cpython.pythread import PyThread_get_thread_ident
 from cython.cimports.libc.math import fabs
 
 from socbench.types import Idx, Index, Vec, Void
@@ -17,18 +18,20 @@ class _Chunks:
 
     of_reals: Vec
     of_integers: Idx
+    owner: Index
 
-    def __init__(self) -> None:
-        self.of_reals, self.of_integers = np.zeros(0), np.zeros(0, np.int64)
+    @cfunc
+    @exceptval(-1, check=False)
+    def claim(self) -> Index:
+        """Each thread cuts from its own arrays, since a slice updates its array's count."""
+        if self.owner != PyThread_get_thread_ident():
+            self.of_reals, self.of_integers = np.zeros(0), np.zeros(0, np.int64)
+            self.owner = PyThread_get_thread_ident()
+        return 0
 
 
 _chunks = declare(_Chunks, _Chunks())
 _CHUNK = declare(Index, 2048)
-
-
-def begin_chunks() -> None:
-    """For another thread's vectors: each slice of an array locks that array's count."""
-    _chunks.of_reals, _chunks.of_integers = np.zeros(0), np.zeros(0, np.int64)
 
 
 @cfunc
@@ -37,6 +40,7 @@ def reals(n: Index) -> Vec:
     """Zeros."""
     if 4 * n > _CHUNK:
         return np.zeros(n)
+    _chunks.claim()
     room: Vec = _chunks.of_reals if n <= len(_chunks.of_reals) else np.zeros(_CHUNK)
     _chunks.of_reals = room[n:]
     return room[:n]
@@ -47,6 +51,7 @@ def reals(n: Index) -> Vec:
 def integers(n: Index) -> Idx:
     if 4 * n > _CHUNK:
         return np.zeros(n, np.int64)
+    _chunks.claim()
     room: Idx = _chunks.of_integers if n <= len(_chunks.of_integers) else np.zeros(_CHUNK, np.int64)
     _chunks.of_integers = room[n:]
     return room[:n]

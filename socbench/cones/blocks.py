@@ -63,9 +63,15 @@ class Blocks:
                 out[k] = -fabs(head) if dual else INFINITY
             else:
                 out[k] = head - norm_between(v, self.starts[k] + 1, self.end(k))
-        if self.has_matrices:
-            with gil:
-                at: Index
-                for at, depth in self.cone.matrix_depths(exported(v)):
-                    out[at] = depth
+        return self._matrix_depths(v, out) if self.has_matrices else 0
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def _matrix_depths(self, v: Vec, out: Vec) -> Index:
+        """Apart, since a function with Python locals takes the GIL on every call."""
+        with gil:
+            at: Index
+            for at, depth in self.cone.matrix_depths(exported(v)):
+                out[at] = depth
         return 0

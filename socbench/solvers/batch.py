@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from time import perf_counter
 from typing import Any, NamedTuple, overload
 
@@ -21,7 +21,6 @@ from socbench.solvers.result import Result, Status
 from socbench.solvers.starts import start_of
 from socbench.solvers.workspace import data_names, updated
 from socbench.types import Array, Indices, Mask
-from socbench.vectors import begin_chunks
 
 ERRORS = ("kkt_error", "residual", "field_error", "violation", "objective_error", "objective")
 _AT_ONCE = 20_000  # unknowns of the problems in one call, after which Ctrl-C is answered
@@ -90,13 +89,10 @@ def solve_batch(
     tol, time_limit = checked("tol", tol, Positive), checked_limit(time_limit)
     count, problem = _count(problem, stacks), problem.snapshot()
     found, starts = Batch(problem, count), _starts(problem, count, x0, y0)
-    is_final, forms = np.zeros(count, bool), list[Any]()
-    for k in range(min(checked("threads", threads, Count), count)):
-        if k:
-            begin_chunks()
-        forms.append(shortcut(problem, tol, time_limit, is_copy=True))
-    if forms and forms[0] is not None and (time_limit is None or problem.n <= CHEAP):
-        is_final = _run_compiled(found, forms, stacks, starts)
+    is_final, threads = np.zeros(count, bool), min(checked("threads", threads, Count), count)
+    make = partial(shortcut, problem, tol, time_limit, is_copy=True)
+    if count and (time_limit is None or problem.n <= CHEAP):
+        is_final = _run_compiled(found, make, threads, stacks, starts)
     for k in np.flatnonzero(~is_final).tolist():
         try:
             own = updated(problem, {name: stack[k] for name, stack in stacks.items()})
@@ -171,9 +167,13 @@ class _Rows(NamedTuple):
         return made
 
 
-def _run_compiled(found: Batch, forms: list[Form], stacks: dict[str, Any], starts: Array) -> Mask:
+def _run_compiled(
+    found: Batch, make: Callable[[], Any], threads: int, stacks: dict[str, Any], starts: Array
+) -> Mask:
     """Fills in `found`, and says which rows are final. Data that are not finite never are."""
-    data, count, form = {}, len(found), forms[0]
+    data, count = {}, len(found)
+    if (form := make()) is None:
+        return np.zeros(count, bool)
     for name, stack in stacks.items():
         try:
             array = np.asarray(stack)
@@ -189,7 +189,8 @@ def _run_compiled(found: Batch, forms: list[Form], stacks: dict[str, Any], start
         data = {name: array.copy() for name, array in data.items()}
     found._z[:], errors, began = starts, np.empty((count, len(ERRORS))), perf_counter()
     merits, counts = np.empty((count, MOST_ITERATIONS + 1)), np.empty((count, 4), np.int64)
-    step = min(1 + _AT_ONCE // starts.shape[1], -(-count // len(forms)))
+    shares = 1 if threads == 1 else 4 * threads  # so that the threads end together
+    step = min(1 + _AT_ONCE // starts.shape[1], -(-count // shares))
     parts = [slice(first, first + step) for first in range(0, count, step)]
 
     def work(own: Form) -> None:
@@ -200,8 +201,8 @@ def _run_compiled(found: Batch, forms: list[Form], stacks: dict[str, Any], start
             ]
             own.loop.each(rows, found._z[part], errors[part], merits[part], counts[part])
 
-    with ThreadPoolExecutor(len(forms)) as pool:
-        others = [pool.submit(work, own) for own in forms[1:]]
+    with ThreadPoolExecutor(threads) as pool:
+        others = [pool.submit(lambda: work(make())) for _ in range(threads - 1)]
         try:
             work(form)
         finally:

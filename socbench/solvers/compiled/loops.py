@@ -152,12 +152,20 @@ class Loop:
     def scale(self) -> Index:
         """Makes the model of the scaled matrix. Returns 0 if that would be too dear."""
         if self.newton is None:
-            with gil:
-                self.scaled = np.empty((self.blocks.n, self.blocks.n))
-                model = DenseModel(self.scaled, self.right, self.blocks.cone, False)
-                self.newton = Newton(model, self.strategy, self.checker.entries.is_program)
+            self._make_model()
         self.checker.entries.write_scaled(self.scales, self.scaled)
         return 1
+
+    @cfunc
+    @nogil
+    @exceptval(-1, check=False)
+    def _make_model(self) -> Index:
+        """Apart, since a function with Python locals takes the GIL on every call."""
+        with gil:
+            self.scaled = np.empty((self.blocks.n, self.blocks.n))
+            model = DenseModel(self.scaled, self.right, self.blocks.cone, False)
+            self.newton = Newton(model, self.strategy, self.checker.entries.is_program)
+        return 0
 
     @cfunc
     @nogil
