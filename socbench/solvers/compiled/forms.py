@@ -67,11 +67,13 @@ class Form:
 
     def run(self, start: Array, time_limit: float | None = None) -> tuple[Result, bool]:
         """The loop's findings, and whether they are final. Otherwise only its effort counts."""
-        loop, z, cpu_began, began = self.loop, start.copy(), process_time(), perf_counter()
+        # A small run has one thread and never waits, and two system calls would add a fifth to it.
+        clock = process_time if self.n > settings.CHEAP else perf_counter
+        loop, z, cpu_began, began = self.loop, start.copy(), clock(), perf_counter()
         if time_limit is not None:
             loop.deadline = began + time_limit
         loop.solve(z, self.has_new_matrix, self.has_new_vector)
-        seconds, cpu, at = perf_counter() - began, process_time() - cpu_began, loop.checker
+        seconds, cpu, at = perf_counter() - began, clock() - cpu_began, loop.checker
         self.has_new_matrix = self.has_new_vector = False
         errors = at.kkt_error, at.residual, at.field_error, at.violation
         found = *errors, at.objective_error, at.objective
