@@ -138,6 +138,6 @@ def cvxpy_speed() -> Iterator[Line]:
     yield Line(
         f"{len(ratios)} public LPs and QPs, our whole cvxpy call over Clarabel's",
         "median {:.2f}, ninth decile {:.1f}, worst {:.0f} ({})".format(*found, worst),
-        "1.5, 3, 20",
-        bool((found <= [1.5, 3.0, 20.0]).all()),
+        "1.2, 3, 20",
+        bool((found <= [1.2, 3.0, 20.0]).all()),
     )

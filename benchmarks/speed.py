@@ -98,7 +98,8 @@ def dense() -> Iterator[Line]:
             f"{median(ratios):.1f} times {runs[0][2]} ({ratios[0]:.1f} to {ratios[-1]:.1f}); "
         )
         measured += f"ours takes {1e3 * ours:.0f} ms"
-        yield Line(f"{problem}, n = {n}", measured, "5 times", median(ratios) >= 5.0)
+        target = 6 if problem == "dense_socp" else 5
+        yield Line(f"{problem}, n = {n}", measured, f"{target} times", median(ratios) >= target)
 
 
 def sparse() -> Iterator[Line]:
