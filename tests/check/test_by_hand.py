@@ -124,6 +124,40 @@ def test_a_ray_along_which_costs_cancel_excuses_no_gap(heavy):
     assert at(program, 1e-20 * np.array([1, 0, heavy]), [1e-20] * 2).in_own_scale < 1e-15
 
 
+def test_a_components_size_has_its_largest_term_that_must_be_met():
+    """As above, with the optional a - b >= -100, and beside the far lighter w >= 1e-3."""
+    A, b = [[1, -1, 0], [1, -1, 0], [0, 0, 1]], [1, -100, 1e-3]
+    program = tiny([1, -1 + 1e-6, 1], A, b, [1] * 3, [1] * 3, 1e-20)
+    found = at(program, 1e-20 * np.array([1e6 + 1, 1e6, 1e-3]), [1e-20, 0, 1e-20])
+    assert found.in_own_scale == near(1 / (100 * (2 + 1 + 1)))
+
+
+@pytest.mark.parametrize(("a", "y", "error"), [(1e15, 1e-15, 1 / 2e4), (1, 1e-15, 0)])
+def test_a_variable_at_a_huge_bound_has_its_gap_held_against_the_objective(a, y, error):
+    """Minimise w >= 1, beside an a <= 1e15 that has no cost and yet a multiplier."""
+    program = tiny([1, 0], [[1, 0], [0, -1]], [1, -1e15], FREE, [1, 1], 1e-20)
+    found = at(program, 1e-20 * np.array([1, a]), 1e-20 * np.array([1, y]))
+    assert found.in_own_scale == pytest.approx(error, rel=1e-3, abs=1e-15)
+
+
+def test_the_largest_cost_or_square_is_the_objectives_floor():
+    program = sb.SOCP([1e-3, 0], [[1, 1]], [0], FREE, P=np.diag([0.5, 0.01]))
+    assert at(program, [0, 0]).objective_allowance == near(100 * 0.5)
+
+
+@pytest.mark.parametrize(("cost", "smaller"), [(1, 1), (-3, 2)])
+def test_a_gap_is_held_against_the_smaller_objective(cost, smaller):
+    """The chain again, with squares: c.x is `cost` times n, and b.y is n more."""
+    n, size = 2000, 1e-12
+    A = (sp.eye_array(n + 2) - sp.eye_array(n + 2, k=-1)).tolil()[: n + 1]
+    A[n, n + 1] = 1
+    c, b, P = np.r_[[cost] * n, 1, 2], np.eye(1, n + 1)[0], sp.diags_array(np.r_[[1.0] * n, 0, 0])
+    program = sb.SOCP(size * c, A, size * b, [1] * (n + 2), P=P, noise=0)
+    y = np.r_[(cost + 1) * np.arange(n, 0, -1) + 1, 1]
+    found = at(program, size * np.r_[[1] * n, 0.5, 0.5], size * y)
+    assert found.in_own_scale == near(0.5 / (smaller * n))
+
+
 def test_the_rounding_of_cancelling_costs_is_no_gap():
     """Minimise 1e9 (a - b) + w with a - b >= 0, b >= 0.1 and w >= b, at a point one ulp off."""
     A, b = [[1, -1, 0], [0, 1, 0], [0, -1, 1]], [0, 0.1, 0]
@@ -252,6 +286,11 @@ def test_a_sign_is_a_bound_and_the_move_to_it_counts():
     assert at(program, [1, 0]).in_bounds == 0  # the guarantee's business
     costly = sb.SOCP([-5, 1], [[0, 0]], [0], [1, 1], [1])
     assert at(costly, [0, -1e-3]).in_bounds == near(1e-5)  # reduced costs take no part
+
+
+def test_a_row_within_the_bounds_is_allowed_its_terms():
+    program = sb.SOCP([0, 0], [[1, -1], [0, 1]], [0, 1e9 + 1000], FREE, [1, 1])
+    assert at(program, [1e9, 1e9]).errors[2 * 4 + 2] == near(1000 / (100 + 1e-4 * 2e9))
 
 
 def test_which_blocks_are_exact_bounds():
