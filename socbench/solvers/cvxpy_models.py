@@ -127,8 +127,10 @@ class _Solver(ConicSolver):
         equalities = inverse_data[self.DIMS].zero
         duals = {"eq_dual": y[:equalities], "ineq_dual": y[equalities:]}
         value = result.objective - inverse_data["offset"]
+        # At a limit there may be no point, and cvxpy cannot compile a model that holds NaN.
+        x = result.x if np.isfinite(result.x).all() else np.zeros(result.x.size)
         inverted = super().invert(
-            {"status": cp.OPTIMAL, "value": value, "primal": result.x, **duals}, inverse_data
+            {"status": cp.OPTIMAL, "value": value, "primal": x, **duals}, inverse_data
         )
         inverted.status = status
         if status not in cp.settings.SOLUTION_PRESENT:

@@ -120,6 +120,16 @@ def test_a_time_limit_is_the_users_limit(solver):
     assert model.status == "user_limit"
 
 
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("solver", ["auto", "clarabel", "scs", "ecos", "qoco", "cvxopt"])
+def test_a_model_can_be_solved_again_after_a_limit(solver):
+    x = cp.Variable(2)
+    model = cp.Problem(cp.Minimize(cp.sum(cp.abs(x - 2)) + cp.norm(x) / 2))
+    model.solve(solver=sb.cvxpy_solver(solver), time_limit=1e-9)
+    assert np.isfinite(x.value).all()
+    assert model.solve(solver=sb.cvxpy_solver()) == pytest.approx(np.sqrt(2))
+
+
 @pytest.mark.skipif(cp.__version__.startswith("1.8."), reason="it discards every certificate")
 def test_the_duals_hold_the_certificate():
     x = cp.Variable(3)
