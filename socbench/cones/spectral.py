@@ -8,7 +8,7 @@ import numpy as np
 
 from socbench.cones import kernels
 from socbench.errors import InputError
-from socbench.types import Array
+from socbench.types import Array, Mask
 
 if TYPE_CHECKING:
     from socbench.cones.cone import Cone
@@ -106,9 +106,10 @@ class Operator:
         """Rows: the weights on u_low, on u_high and on the rest of each second-order block."""
         return self.weights[: 3 * self.spectrum.cone.sizes.size].reshape(3, -1)
 
-    def restricted(self, first: "Cone") -> "Operator":
-        """The operator on `first`, a leading factor of a cone without semidefinite blocks."""
-        p, spectrum = first.sizes.size, self.spectrum
-        values = spectrum.values.reshape(2, -1)[:, :p].ravel()
-        leading = Spectrum(first, values, spectrum.axis[: first.n], [])
-        return Operator(leading, self.block_weights()[:, :p].ravel())
+    def restricted(self, part: "Cone", blocks: Mask | None = None) -> "Operator":
+        """On `part`: the marked `blocks`, or else the leading ones. None may be semidefinite."""
+        spectrum, cone = self.spectrum, self.spectrum.cone
+        blocks = np.arange(cone.sizes.size) < part.sizes.size if blocks is None else blocks
+        values = spectrum.values.reshape(2, -1)[:, blocks].ravel()
+        frame = Spectrum(part, values, spectrum.axis[blocks[cone.block_of]], [])
+        return Operator(frame, self.block_weights()[:, blocks].ravel())

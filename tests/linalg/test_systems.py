@@ -22,6 +22,7 @@ from socbench.linalg.systems.damped import damped_normal_solver
 from socbench.linalg.systems.general import GeneralSystem, solve_general
 from socbench.linalg.systems.krylov import KrylovSystem, gmres
 from socbench.linalg.systems.newton import DenseSystem, ReducedSystem
+from socbench.linalg.systems.shrinking import ShrinkingSystem
 from socbench.linalg.systems.sparse import SparseSystem, TiledSystem
 from tests.oracles import cones, second_order_cones, seeds
 
@@ -51,6 +52,34 @@ def test_dense_general_and_krylov_systems(cone, seed, symmetric):
     assert_solves(GeneralSystem(M), M, cone, rng)
     for budget in (3, 500):
         assert_solves(KrylovSystem(M, symmetric, budget, lambda: GeneralSystem(M)), M, cone, rng)
+
+
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_inactive_blocks_drop_out_of_a_dense_system(symmetric):
+    rng, cone, built = np.random.default_rng(0), sb.Cone([3] * 9 + [1], free=2), []
+    M = monotone(rng, cone.n, not symmetric).toarray()
+
+    def build(part, blocks):
+        built.append(blocks.n)
+        return DenseSystem(part, symmetric)
+
+    system = ShrinkingSystem(M, cone, build)
+    for active in (9, 8, 5, 4, 6, 1, 9):  # of the cones of 3; free variables always are
+        w = rng.standard_normal(cone.n)
+        w[cone.starts[2:]] = np.where(np.arange(10) < active, 0.0, -9.0)
+        (slope, rest), r = SmoothedProjection(cone, w, 0.1).slopes(), rng.standard_normal(cone.n)
+        system.factor(slope, rest, 1e-10)
+        expected = np.linalg.solve(rest.toarray() + slope.toarray() @ M, r)
+        assert_allclose(system.solve(r, refinements=4), expected, rtol=1e-8, atol=1e-9)
+        assert_allclose(system.solve(r, refinements=0), expected, atol=0.02 * abs(expected).max())
+    assert built == [30, 17, 20, 5]  # a system serves while it has all active blocks, and few more
+
+
+def test_a_dense_system_without_an_active_block():
+    cone, r = sb.Cone([3, 3]), np.arange(6.0)
+    slope, rest = SmoothedProjection(cone, -cone.identity(), 1e-9).slopes()
+    (system := choice.shrinking_system(np.eye(6), cone)).factor(slope, rest)
+    assert_allclose(system.solve(r), r, atol=1e-12)
 
 
 @given(second_order_cones, seeds, st.booleans())

@@ -14,6 +14,7 @@ from socbench.linalg.systems.general import GeneralSystem
 from socbench.linalg.systems.krylov import KrylovSystem
 from socbench.linalg.systems.newton import DenseSystem, NewtonSystem, ReducedSystem
 from socbench.linalg.systems.schur import is_reducible
+from socbench.linalg.systems.shrinking import ShrinkingSystem
 from socbench.linalg.systems.sparse import SparseSystem, TiledSystem
 from socbench.types import Matrix
 
@@ -82,6 +83,13 @@ def fastest_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSys
         tiled = Tiled(M, cone, symmetric)
         M = tiled if tiled.values.size <= 2 * M.nnz else M
     return KrylovSystem(M, symmetric, budget, direct)
+
+
+def shrinking_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:
+    """For the smoothing path. A part of a sparse M would need its own analysis, and gain little."""
+    if not isinstance(M, np.ndarray) or cone.semidefinite or split is not None:
+        return fastest_system(M, cone, split)
+    return ShrinkingSystem(M, cone, fastest_system)
 
 
 def box_system(M: Matrix, cone: Cone, split: int | None = None) -> NewtonSystem:

@@ -22,6 +22,7 @@ from socbench.vectors import dot, fill, integers, reals
 
 # An unknown whose slope / rest is below this is at its bound. Refinement makes up for the rest.
 _INACTIVE = declare(double, 1e-2)
+INACTIVE = _INACTIVE  # for Python
 _MOST_ACTIVE = declare(Index, 3000)  # beyond, a dense factorisation loses to Krylov steps
 
 

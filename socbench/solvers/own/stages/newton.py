@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from socbench.linalg.systems.choice import fastest_system
+from socbench.linalg.systems.choice import shrinking_system
 from socbench.problems import SOCCP, AffineSOCCP, ContactProblem
 from socbench.problems.coulomb import CoulombSOCCP
 from socbench.solvers.own import settings
@@ -53,7 +53,7 @@ def refinements(search: Search) -> Iterator[Attempt]:
 
 
 def newton(search: Search, scaled: Scaled, z: Array, strategy: Strategy) -> Attempt:
-    systems = Linearisation(scaled.soccp, fastest_system, scaled.kept)
+    systems = Linearisation(scaled.soccp, shrinking_system, scaled.kept)
     steps = follow(search.task, scaled.soccp, systems, scaled.point(z), strategy)
     return Attempt(scaled.soccp, scaled.unit, then_projected(scaled.soccp, steps))
 
