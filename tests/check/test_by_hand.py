@@ -140,6 +140,21 @@ def test_a_variable_at_a_huge_bound_has_its_gap_held_against_the_objective(a, y,
     assert found.in_own_scale == pytest.approx(error, rel=1e-3, abs=1e-15)
 
 
+def test_only_a_variable_that_no_constant_holds_can_have_run_out():
+    held = tiny([1, 0], np.eye(2), [1, 1], FREE, [1, 1], 1e-30)  # a >= 1 gives a its unit
+    assert at(held, [1e-30, 1e-18], [1e-30, 1e-42]).in_own_scale < 1e-15
+    pinned = sb.SOCP([1], [[-1], [1]], [0, 0], [1], [1, 1])  # its multipliers have no bound
+    assert at(pinned, [1e-20], [1e12, 1e12]).in_own_scale < 1e-15
+
+
+def test_the_rounding_of_cancelling_costs_is_held_against_the_objective():
+    """Minimise b - a + w with b >= a, a <= 1e15 and w >= 1, at a point without any gap."""
+    A, b = [[-1, 0, 0], [-1, 1, 0], [0, 0, 1]], [-1e15, 0, 1]
+    program = tiny([-1, 1, 1], A, b, [1] * 3, [1] * 3, 1e-30)
+    found = at(program, 1e-30 * np.array([1e15, 1e15, 1]), [0, 1e-30, 1e-30])
+    assert found.in_own_scale == near(EPSILON * 2e15 / 1e4)
+
+
 def test_the_largest_cost_or_square_is_the_objectives_floor():
     program = sb.SOCP([1e-3, 0], [[1, 1]], [0], FREE, P=np.diag([0.5, 0.01]))
     assert at(program, [0, 0]).objective_allowance == near(100 * 0.5)
@@ -221,6 +236,12 @@ def test_a_rotated_cones_gap_is_in_that_scale_too():
     assert at(program, [1e-10, 0], y).in_own_scale == near(SPREAD)
     assert at(program, [1e-10, 0], y * [9, 9, 0, 9]).in_own_scale == near(SPREAD)  # at most 1
     assert at(program, [1e-10, 0], y / 9).in_own_scale == near(SPREAD / 9)
+
+
+def test_a_short_side_excuses_nothing_that_its_whole_cone_fails():
+    assert at(ball(), [1e-10, 0.9e-5]).errors[4 + 2] == 0  # its room is no negative error
+    program = tiny([2, 0], [[1, 0], [-1, 0], [0, 2]], [-1, -1, 0], FREE, [3])
+    assert at(program, [1e-14, 0], [1e-9, -1e-9, 0]).in_own_scale == near(SPREAD * 1e-5)
 
 
 def test_a_short_side_has_the_terms_of_both_rows():
