@@ -55,7 +55,7 @@ def coupled_masses():
     return [sb.ContactProblem.from_global(np.eye(30) + 0.1, H, f, np.zeros(9), [0.3] * 3)]
 
 
-# Several problems where the path depends on rounding.
+# Several problems where the path depends on rounding. Try new ones with gcc and with ziglang.
 NEEDS = {
     "warm_newton": near_its_solution,
     "newton": lambda: [sb.generate("planted", n=300, bandwidth=3)],
@@ -72,7 +72,7 @@ NEEDS = {
     "basis": model("trend_in_years"),
     "rotation": disguised(22744, 57872, 50113),
     "feasibility": disguised(2506, 2514, 2522),
-    "recession": disguised(24230, 23431, 20620),
+    "recession": disguised(200120, 204688, 306392),
     "rescaled_clarabel": disguised(67186, 54399, 53478),
     "sifting": disguised(10078, 10104, 10348),
     "accelerated_sweeps": lambda: [sb.generate("sphere_stack", k, shake=0.1) for k in range(3)],
@@ -129,9 +129,10 @@ def test_a_proof_for_the_rotated_cones_is_rotated_back(seed):
     assert result.status == "infeasible" and result.route.endswith("rotation")
 
 
-@pytest.mark.parametrize("seed", [150054, 151674])
+@pytest.mark.parametrize("seed", [300228, 306734])
 def test_the_point_of_an_unbounded_program_may_need_sifting(seed):
-    assert sb.solve(disguised(seed)()[0]).status == "unbounded"
+    result = sb.solve(disguised(seed)()[0])
+    assert result.status == "unbounded" and any("/sifting" in s.name for s in result.stages)
 
 
 def test_an_unbounded_program_counts_its_search_for_a_point():
