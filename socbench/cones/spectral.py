@@ -106,10 +106,10 @@ class Operator:
         """Rows: the weights on u_low, on u_high and on the rest of each second-order block."""
         return self.weights[: 3 * self.spectrum.cone.sizes.size].reshape(3, -1)
 
-    def restricted(self, part: "Cone", blocks: Mask | None = None) -> "Operator":
-        """On `part`: the marked `blocks`, or else the leading ones. None may be semidefinite."""
+    def restricted(self, first: "Cone", blocks: Mask | None = None) -> "Operator":
+        """On `first`: the leading blocks, or else the marked `blocks`. None may be semidefinite."""
         spectrum, cone = self.spectrum, self.spectrum.cone
-        blocks = np.arange(cone.sizes.size) < part.sizes.size if blocks is None else blocks
+        blocks = np.arange(cone.sizes.size) < first.sizes.size if blocks is None else blocks
         values = spectrum.values.reshape(2, -1)[:, blocks].ravel()
-        frame = Spectrum(part, values, spectrum.axis[blocks[cone.block_of]], [])
+        frame = Spectrum(first, values, spectrum.axis[blocks[cone.block_of]], [])
         return Operator(frame, self.block_weights()[:, blocks].ravel())
