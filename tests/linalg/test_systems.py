@@ -202,6 +202,19 @@ def test_cones_of_one_size_are_factorised_by_tiles(seed, width, count, symmetric
     assert_solves(KrylovSystem(Tiled(M, cone, symmetric), symmetric, 500, None), M, cone, rng)
 
 
+@pytest.mark.parametrize(("kind", "signs"), [(SparseSystem, [None]), (TiledSystem, [])])
+def test_a_krylov_system_keeps_its_analysis_for_the_next_matrix(kind, signs):
+    rng, cone = np.random.default_rng(0), sb.Cone([3] * 60)
+    M = monotone(rng, cone.n, True)
+    system = KrylovSystem(M, False, 3, lambda: kind(M, cone, *signs))
+    assert not system.reload(M)  # there is nothing to keep yet
+    assert_solves(system, M, cone, rng)
+    direct, new = system.direct, with_data(M, 3.0 * M.data)
+    assert system.reload(new) and system.direct is direct
+    assert_solves(system, new, cone, rng)
+    assert not system.reload(sp.eye_array(cone.n, format="csr"))
+
+
 def test_rounding_does_not_grow_along_a_long_chain_of_symmetric_tiles():
     wall = sb.generate("box_stack", boxes=192, height=6, bonded=True).convex
     K, b = sp.csr_array(wall.M + 1e-6 * sp.eye_array(wall.n)), np.ones(wall.n)

@@ -37,6 +37,13 @@ class KrylovSystem(NewtonSystem):
         self.M, self.symmetric, self.budget, self._make_direct = M, symmetric, budget, direct
         self.direct: NewtonSystem | None = None
 
+    def reload(self, M: Matrix) -> bool:
+        """The next Jacobian is as hard to iterate on, so the analysis and the factors are kept."""
+        if self.direct is None or not self.direct.reload(M):
+            return False
+        self.M = self.direct.M
+        return True
+
     def _factor(self, slope: Operator, rest: Operator) -> Solve:
         return self.solve  # nothing is factorised until a solve runs over its budget
 
