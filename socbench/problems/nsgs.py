@@ -11,7 +11,7 @@ from cython.cimports.libc.math import INFINITY, fabs, sqrt
 
 from socbench.linalg.matrices.rows import Rows
 from socbench.types import Flag, Idx, Index, Vec, Void
-from socbench.vectors import answer_signals, fill, fill_integers, integers, reals
+from socbench.vectors import answer_signals, exported, fill, fill_integers, integers, reals
 
 _ROUND = declare(Index, 20)  # sweeps between two looks at the rate
 _LONG_ROUND = declare(Index, 10_000)  # entries, from which a round is worth a look for Ctrl-C
@@ -91,13 +91,15 @@ class Sweeper:
             self.run(x)
         return True
 
-    def sweep(self, x: Vec, count: Index) -> float:
-        """So many, however little they gain. Returns the last change."""
+    def swept(self, start: Vec, count: Index = 1) -> Any:
+        """The point after so many, however little they gain."""
+        point = exported(start)
+        x: Vec = point
         with nogil:
             for _ in range(count):
                 if self._once(x) == 0.0:
                     break
-        return self.change
+        return point
 
     @cfunc
     @nogil

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import socbench as sb
 from benchmarks.contact import stack
 from socbench.solvers.own.settings import Strategy
-from socbench.solvers.own.stages.gauss_seidel import sweeps, swept
+from socbench.solvers.own.stages.gauss_seidel import swept
 from socbench.solvers.own.stages.proximal import proximal_points
 from socbench.solvers.task import Task
 
@@ -34,8 +34,9 @@ def sliding_block():
 
 def test_gauss_seidel_alone():
     problem, reaction = sliding_block()
-    *_, last = sweeps(problem.sweep, np.zeros(3), 1e-12, 100)
-    assert_allclose(problem.unpack(last.x)[0], reaction)
+    problem.sweep.begin(1e-12, 100)
+    problem.sweep.advance(x := np.zeros(3))
+    assert_allclose(problem.unpack(x)[0], reaction)
     assert_allclose(problem.unpack(swept(problem.convex, np.zeros(3), 100))[0], reaction)
 
 

@@ -96,14 +96,21 @@ def test_the_compiled_sweeps_agree_with_the_checker_and_take_new_data(size):
     assert_allclose(space.solve(mu=other).x, sb.solve(posed(qs[-1], other)).x, atol=1e-7)
 
 
-def test_momentum_that_feeds_an_oscillation_ends(monkeypatch):
-    def spent():
-        stacks = (sb.generate("sphere_stack", k, side=8, height=5, shake=0.1) for k in (2, 4, 6))
-        return sum(sb.solve(p, max_iterations=50).iterations for p in stacks)
-
-    count = spent()
-    monkeypatch.setattr("socbench.solvers.own.settings.SWEEP_SETBACK", np.inf)
-    assert 1.2 * count < spent()
+@pytest.mark.parametrize(
+    ("seed", "side", "shake", "without"),
+    [
+        (6, 8, 0.1, {"SWEEP_SETBACK": np.inf}),
+        (24, 6, 0.01, {"MOMENTUM_RUN": 1, "MOMENTUM_RUNS": 200}),
+    ],
+    ids=["an oscillation ends the momentum", "a second momentum follows a drift"],
+)
+def test_each_rule_of_the_momentum_saves_sweeps(monkeypatch, seed, side, shake, without):
+    stack = sb.generate("sphere_stack", seed, side=side, height=5, shake=shake)
+    result = sb.solve(stack, max_iterations=100)
+    for name, value in without.items():
+        monkeypatch.setattr(f"socbench.solvers.own.settings.{name}", value)
+    assert result.field_error <= 1e-8
+    assert sb.solve(stack, max_iterations=int(1.3 * result.iterations)).field_error > 1e-8
 
 
 def test_a_small_problem_has_velocities_in_a_workspace_and_a_batch():

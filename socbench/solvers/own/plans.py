@@ -42,16 +42,9 @@ OTHER_FORM = Stage("other_form", presolve.other_form, "other_form")
 
 
 def cold(restart: int, budget: int | None = None) -> Plan:
-    return tuple(
-        Stage(
-            name,
-            partial(newton.cold, number=restart, is_second=k == 1),
-            "path_newton",
-            restart,
-            budget,
-        )
-        for k, name in enumerate(("newton", "rescaled_newton"))
-    )
+    run, rest = partial(newton.cold, number=restart), ("path_newton", restart, budget)
+    first = Stage("newton", partial(run, is_second=False), *rest)
+    return first, Stage("rescaled_newton", partial(run, is_second=True), *rest)
 
 
 def restarts(first: int) -> Iterator[Stage]:

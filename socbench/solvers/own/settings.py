@@ -59,7 +59,7 @@ RAY_TRIES, RAY_TRIES_UP_TO = 8, 500  # one in so many; up to this size, the firs
 
 # Friction.
 SWEEPS, SWEEP_ENTRIES = 1000, 3e5  # as dear as a Newton run: so many, or so many entries visited
-MOMENTUM_SWEEPS, MOMENTUM_ROUNDS = 2, 250  # sweeps between extrapolations; those in an iteration
+MOMENTUM_RUN, MOMENTUM_RUNS = 40, 5  # sweeps between outer extrapolations; runs in an iteration
 LIFTED_STEPS = 50  # Newton steps that a hard problem with rolling friction takes
 SIGMAS = (0.01, 0.1, 1.0, 0.001, 0.3)  # the first proximal weight of each restart
 PROXIMAL = Strategy(mu=1e-3, residual_to_mu=30.0, patience=25)  # a centre is near; smooth little

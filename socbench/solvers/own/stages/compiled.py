@@ -23,8 +23,8 @@ def stage(search: Search) -> Iterator[Answer | Attempt]:
     is_coulomb = isinstance(problem, ContactProblem) and problem.law.is_coulomb
     if is_final:
         yield Answer(z)
-    elif is_coulomb and found.evaluations and found.kkt_error < np.inf:
-        search.is_resumed = True  # sweeps and plain Newton steps have failed
+    elif is_coulomb and found.kkt_error < np.inf:
+        search.is_resumed = found.evaluations > 0  # plain Newton steps have failed too
         yield Attempt(None, np.ones(1), iter([Progress(z, found.history[-1], True)]))
     else:
         yield Answer(None)
