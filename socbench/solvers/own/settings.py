@@ -26,7 +26,7 @@ RESTARTS = (
 BOX = (Strategy(residual_to_mu=1000.0, memory=0), *RESTARTS[1:3])
 # The compiled loop starts as an active set method, whose front may move one unknown in a step.
 ON_A_BOX = Strategy(mu=1e-3, residual_to_mu=1000.0, memory=0, patience=40)
-ON_ROWS = Strategy(primal_scale=1.0, memory=0)  # of an LP or QP, on which a memory cycles too
+ON_ROWS = Strategy(mu=0.5, residual_to_mu=5.0, memory=0)  # of an LP or QP; a memory cycles too
 CONVEX_CONTACT = Strategy(memory=2)  # redundant contacts trade places while the residual may rise
 
 # Which stages apply, and their budgets.
