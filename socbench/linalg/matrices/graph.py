@@ -11,7 +11,7 @@ from socbench.linalg.matrices.rows import Entries, Rows
 from socbench.types import Flag, Idx, Index, NarrowIdx, SingleVec, Vec, Void
 from socbench.vectors import fill, integers, reals
 
-_SAMPLE = declare(Index, 64)  # entries that tell the scale of a full row as well as all
+_SAMPLE = declare(Index, 32)  # entries that tell the scale of a full row as well as all
 
 
 @final
@@ -69,7 +69,7 @@ class Graph:
     def _add_edges(self, M: Rows, below: Index) -> Void:
         if not M.count():
             return
-        if M.is_dense and M.m == M.n == self.blocks.p > 8 * _SAMPLE and self._add_samples(M):
+        if M.is_dense and M.m == M.n == self.blocks.p > 16 * _SAMPLE and self._add_samples(M):
             return
         for k in range(self.blocks.block_of[below], self.blocks.block_of[below + M.m - 1] + 1):
             if M.is_dense:
@@ -129,7 +129,9 @@ class Graph:
     @nogil
     def join(self, parts: Idx) -> Void:
         """From each block's own number to its component's. A block marked -1 joins none."""
-        count = len(parts)
+        count: Index = 0
+        for k in range(len(parts)):
+            count += parts[k] >= 0
         for e in range(self.count):
             if parts[self.rows[e]] >= 0 and parts[self.columns[e]] >= 0:
                 count -= unite(parts, self.rows[e], self.columns[e])
