@@ -7,7 +7,7 @@ from cython import cclass, cfunc, declare, final, inline, nogil
 from cython.cimports.libc.math import INFINITY, fabs, hypot, sqrt
 
 from socbench.cones.kernels import decompose_into
-from socbench.types import Flags, Idx, Triple, Vec, Void
+from socbench.types import Flag, Flags, Idx, Triple, Vec, Void
 from socbench.vectors import integers, reals
 
 
@@ -19,6 +19,13 @@ def plus_and_minus(t: float, mu: float) -> tuple[float, float]:
     root = sqrt(t * t + 4.0 * mu * mu)
     if not 1e-140 < root < 1e140:
         root = hypot(t, 2.0 * mu)
+    return _from_root(t, root, mu)
+
+
+@cfunc
+@inline
+@nogil
+def _from_root(t: float, root: float, mu: float) -> tuple[float, float]:
     large = 0.5 * (fabs(t) + root)
     small = mu / large * mu if large != 0.0 else 0.0
     if t > 0.0:
@@ -122,8 +129,7 @@ def box_entry(y: float, short: float, excess: float, mu: float) -> Triple:
     """For an x that is `short` below its lower bound, and `excess` above its upper one."""
     under, above = _one_side(short + y, mu)
     over, below = _one_side(excess - y, mu)
-    low = 1.0 / (under + above) if short > -INFINITY else 1.0  # p'(t) = p(t) / (p(t) + p(-t))
-    high = 1.0 / (over + below) if excess > -INFINITY else 1.0
+    low, high = 1.0 / (under + above), 1.0 / (over + below)  # p'(t) = p(t) / (p(t) + p(-t))
     inside = above * low - over * high if under > over else below * high - under * low
     return y - under + over, max(inside, 0.0), under * low + over * high
 
@@ -132,7 +138,9 @@ def box_entry(y: float, short: float, excess: float, mu: float) -> Triple:
 @inline
 @nogil
 def _one_side(t: float, mu: float) -> tuple[float, float]:
-    """A missing bound never pushes."""
-    if t == -INFINITY:
-        return 0.0, 1.0
-    return plus_and_minus(t, mu)
+    """A missing bound never pushes. There is no call and no branch, so that loops vectorise."""
+    is_missing: Flag = t == -INFINITY
+    near = 1.0 if is_missing else t
+    root: float = min(sqrt(near * near + 4.0 * mu * mu), fabs(near) + 2.0 * mu)  # if it overflows
+    pushing, slack = _from_root(near, root, mu)
+    return 0.0 if is_missing else pushing, 1.0 if is_missing else slack

@@ -83,6 +83,25 @@ def test_a_large_lcp_takes_one_call_and_heeds_its_time_limit(options):
         assert sb.solve(problem, time_limit=2e-5).iterations == 0
 
 
+@pytest.mark.parametrize("width", [0, 1, 2, 5])
+def test_a_band_of_any_width_gives_the_planted_solution(width):
+    rng, n = np.random.default_rng(width), 300
+    offsets = range(-width, width + 1)
+    bands = [rng.uniform(-1, 1, n - abs(k)) + (k == 0) * (2 + 2 * width) for k in offsets]
+    M, w = sp.diags_array(bands, offsets=offsets).tocsr(), rng.standard_normal(n)
+    x = np.maximum(w, 0.0)
+    result = sb.solve(sb.AffineMCP(M, x - w - M @ x, 0.0, np.inf))
+    assert is_compiled(result)
+    assert result.iterations <= 5
+    assert result.x == pytest.approx(x, abs=1e-7)
+
+
+def test_a_force_whose_square_overflows_holds_its_unknown():
+    result = sb.solve(sb.AffineMCP([[2.0, 1], [1, 2]], [1e200, -1.0], 0.0, 1e300))
+    assert is_compiled(result)
+    assert result.x == pytest.approx([0.0, 0.5], abs=1e-8)
+
+
 def test_a_wide_band_is_left_to_the_sparse_factors():
     M = sp.lil_array(sp.eye_array(500) * 3.0)
     M[0, -1] = 1.0

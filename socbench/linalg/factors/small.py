@@ -50,7 +50,7 @@ def solve_in_place(K: Mat, pivots: Idx, b: Vec) -> Void:
         total = b[i]
         for j in range(i):
             total -= K[i, j] * b[j]
-        b[i] = total / K[i, i]
+        b[i] = total * (1.0 / K[i, i])  # so that no division waits for the sum
     for i in range(n - 1, -1, -1):
         total = b[i]
         for j in range(i + 1, n):
@@ -68,9 +68,9 @@ def solve_by_cholesky(L: Mat, b: Vec) -> Void:
         total = b[i]
         for j in range(i):
             total -= L[i, j] * b[j]
-        b[i] = total / L[i, i]
+        b[i] = total * (1.0 / L[i, i])
     for i in range(len(b) - 1, -1, -1):
-        b[i] = total = b[i] / L[i, i]
+        b[i] = total = b[i] * (1.0 / L[i, i])
         for j in range(i):
             b[j] -= L[i, j] * total
 
@@ -81,16 +81,23 @@ def cholesky_in_place(K: Mat, n: Index) -> Flag:
     """K = LL' in the lower triangle of its leading square. Says whether that is definite."""
     if n >= _LAPACK_FROM:
         return lapack_cholesky(K, n)
-    total: float
     for j in range(n):
-        inverse = 0.0
-        for i in range(j, n):
-            total = K[i, j]
+        for group in range((n - j + 3) // 4):  # a short sum costs mostly its loop, so four share it
+            i: Index = j + 4 * group
+            second: Index = min(i + 1, n - 1)
+            third: Index = min(i + 2, n - 1)
+            fourth: Index = min(i + 3, n - 1)
+            a: float = K[i, j]
+            b: float = K[second, j]
+            c: float = K[third, j]
+            d: float = K[fourth, j]
             for k in range(j):
-                total -= K[i, k] * K[j, k]
-            if i == j:
-                if not total > 0.0:
-                    return False
-                inverse = 1.0 / sqrt(total)
-            K[i, j] = total * inverse
+                a, b = a - K[i, k] * K[j, k], b - K[second, k] * K[j, k]
+                c, d = c - K[third, k] * K[j, k], d - K[fourth, k] * K[j, k]
+            K[i, j], K[second, j], K[third, j], K[fourth, j] = a, b, c, d
+        if not K[j, j] > 0.0:
+            return False
+        inverse = 1.0 / sqrt(K[j, j])
+        for i in range(j, n):
+            K[i, j] *= inverse
     return True

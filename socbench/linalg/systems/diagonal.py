@@ -6,7 +6,7 @@ That is so on a box, and where every cone is a half-line. S scales M, of which t
 from typing import Any
 
 import numpy as np
-from cython import cclass, cfunc, declare, double, final, nogil
+from cython import cclass, cfunc, declare, double, final, inline, nogil
 from cython.cimports.libc.math import INFINITY, fabs, sin, sqrt
 
 from socbench.linalg.factors.routines import add_gram, symmetric_product
@@ -241,39 +241,57 @@ class BandSystem(DiagonalSystem):
     def multiply(self, x: Vec, image: Vec) -> Void:
         w = self.width
         for i in range(len(x)):
-            total: float = 0.0
-            for j in range(max(i - w, 0), min(i + w + 1, len(x))):
-                total += self._band[i, w + j - i] * x[j]
-            image[i] = total
+            image[i] = self._band[i, w] * x[i]
+        for k in range(1, w + 1):
+            for i in range(k, len(x)):
+                image[i] += self._band[i, w - k] * x[i - k]
+            for i in range(k, len(x)):
+                image[i - k] += self._band[i - k, w + k] * x[i]
 
     @cfunc
     @nogil
     def factor(self) -> Flag:
-        w = self.width
+        if self.width == 1:  # the constant lets the compiler drop the inner loops
+            self._eliminate(1)
+        else:
+            self._eliminate(self.width)
+        return True
+
+    @cfunc
+    @inline
+    @nogil
+    def _eliminate(self, w: Index) -> Void:
         for i in range(self.M.n):
             for k in range(2 * w + 1):
                 self._factors[i, k] = self.slope[i] * self._band[i, k]
             self._factors[i, w] += self.rest[i]
-            for j in range(max(i - w, 0), i):
-                at = w + j - i
+            for at in range(max(w - i, 0), w):
+                j = i + at - w
                 self._factors[i, at] = share = self._factors[i, at] * self._factors[j, w]
                 for k in range(1, w + 1):
                     self._factors[i, at + k] -= share * self._factors[j, w + k]
             self._factors[i, w] = 1.0 / self._factors[i, w]
-        return True
 
     @cfunc
     @nogil
     def solve(self, r: Vec) -> Void:
-        w = self.width
+        if self.width == 1:
+            self._substitute(1, r)
+        else:
+            self._substitute(self.width, r)
+
+    @cfunc
+    @inline
+    @nogil
+    def _substitute(self, w: Index, r: Vec) -> Void:
         total: float
         for i in range(len(r)):
             total = r[i]
-            for j in range(max(i - w, 0), i):
-                total -= self._factors[i, w + j - i] * r[j]
+            for k in range(1, min(w, i) + 1):
+                total -= self._factors[i, w - k] * r[i - k]
             r[i] = total
         for i in range(len(r) - 1, -1, -1):
             total = r[i]
-            for j in range(i + 1, min(i + w + 1, len(r))):
-                total -= self._factors[i, w + j - i] * r[j]
+            for k in range(1, min(w, len(r) - 1 - i) + 1):
+                total -= self._factors[i, w + k] * r[i + k]
             r[i] = total * self._factors[i, w]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cython import cclass, cfunc, declare, double, exceptval, final, nogil
+from cython import cclass, cfunc, declare, double, exceptval, final, inline, nogil
 from cython.cimports.libc.math import INFINITY, fabs
 
 from socbench.check.checker import Checker
@@ -59,13 +59,15 @@ class BoxModel(Model):
     @nogil
     @exceptval(-1.0, check=False)
     def equation(self, x: Vec, F: Vec) -> float:
-        merit, inverse = 0.0, 1.0 / self.scale
-        for i in range(len(x)):
-            below, above = (self.lower[i] - x[i]) * inverse, (x[i] - self.upper[i]) * inverse
-            Phi, slope, rest = box_entry(F[i] + self.rho * inverse * x[i], below, above, self.mu)
-            self.Phi[i], self.inside[i], self.outside[i] = Phi, slope, rest
-            merit += Phi * Phi
-        return merit
+        Phi, inside, outside, inverse = self.Phi, self.inside, self.outside, 1.0 / self.scale
+        add_scaled(F, self.rho * inverse, x, Phi)
+        add_scaled(self.lower, -1.0, x, inside)
+        add_scaled(x, -1.0, self.upper, outside)
+        mu: float = self.mu
+        for i in range(len(x)):  # in place, since a loop over more arrays would not vectorise
+            entry = box_entry(Phi[i], inside[i] * inverse, outside[i] * inverse, mu)
+            Phi[i], inside[i], outside[i] = entry[0], entry[1], entry[2]
+        return dot(Phi, Phi)
 
     @cfunc
     @nogil
@@ -129,7 +131,9 @@ class PolyhedralLoop(Loop):
         for i in range(len(z)):
             z[i] = 0.0 if self._side(i) else z[i]
 
+    @final
     @cfunc
+    @inline
     @nogil
     def _side(self, i: Index) -> Index:
         """-1 if the unknown belongs at its lower bound, and 1 at its upper one."""
