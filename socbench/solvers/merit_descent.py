@@ -67,6 +67,10 @@ class MeritDescent:
         max_iterations: int,
         threshold: float | None,
     ) -> Answer:
-        limits = threshold or -1.0, self.reference.memory, self.reference.delay
+        limits = (
+            -1.0 if threshold is None else threshold,
+            self.reference.memory,
+            self.reference.delay,
+        )
         search = self.w, self.beta, self.sigma, *limits
         return minimise(self.task, Method(merit, direction), search, max_iterations)
