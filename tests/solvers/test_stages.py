@@ -75,6 +75,7 @@ NEEDS = {
     "recession": disguised(200120, 204688, 306392),
     "rescaled_clarabel": disguised(67186, 54399, 53478),
     "sifting": disguised(10078, 10104, 10348),
+    "slacks": disguised(325997, 312500, 312394, 322228),
     "accelerated_sweeps": lambda: [sb.generate("sphere_stack", k, shake=0.1) for k in range(3)],
     "gauss_seidel": lambda: [stack(1), stack(4)],
     "proximal": lambda: [stack(22), stack(25)],

@@ -163,7 +163,8 @@ class Search:
         if "/" in self.name:  # whoever derived the problem wants the ray alone
             return Answer(None, Status.UNBOUNDED, ray=ray)
         for program in cheap_costs(problem):
-            found = self.solve(self.task.on(program), 5, (*NEWTON, "clarabel", "polish", "sifting"))
+            routes = *NEWTON, "clarabel", "polish", "sifting", "slacks"
+            found = self.solve(self.task.on(program), 5, routes)
             if self.task.accepts(found := found.as_unbounded(ray)) and found.ray is not None:
                 return found
         return None

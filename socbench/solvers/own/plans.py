@@ -38,6 +38,7 @@ ROTATION = Stage("rotation", rotation.stage, "rotation")
 FEASIBILITY = Stage("feasibility", certificates.feasibility, "feasibility", budget=_FOUR)
 RECESSION = Stage("recession", certificates.recession, "recession", budget=_FOUR)
 SIFTING = Stage("sifting", sifting.stage, "sifting", restart=1)
+SLACKS = Stage("slacks", presolve.slacks, "slacks", restart=1)
 OTHER_FORM = Stage("other_form", presolve.other_form, "other_form")
 
 
@@ -75,7 +76,7 @@ SPARSE_PROGRAM = (
     *(CLARABEL, POLISH),
     *_PROGRAM_CURES,
     *restarts(0),
-    SIFTING,
+    *(SIFTING, SLACKS),
     RECESSION._replace(budget=None),
 )
 DENSE_PROGRAM = (
@@ -85,7 +86,7 @@ DENSE_PROGRAM = (
     *(CLARABEL, POLISH),
     *_PROGRAM_CURES,
     *restarts(1),
-    SIFTING,
+    *(SIFTING, SLACKS),
     RECESSION._replace(budget=None),
 )
 COMPLEMENTARITY = (
