@@ -15,7 +15,7 @@ from socbench.types import Array
 
 def smoothing_newton() -> Iterator[Line]:
     problem = sb.generate("dense_socp", n=800)
-    for form, target in (("primal", 15.0), ("dual", None)):
+    for form, target in (("primal", 20.0), ("dual", None)):
         options = {"tol": 1e-6, "form": form, "normalise": False}
         margin = loosest_margin(problem, "clarabel", **options)
         ours, peer = in_turns(
