@@ -189,7 +189,7 @@ def _run_compiled(
         data = {name: array.copy() for name, array in data.items()}
     found._z[:], errors, began = starts, np.empty((count, len(ERRORS))), perf_counter()
     merits, counts = np.empty((count, MOST_ITERATIONS + 1)), np.empty((count, 4), np.int64)
-    shares = 1 if threads == 1 else 4 * threads  # so that the threads end together
+    shares = 1 if threads == 1 else 8 * threads  # so that the threads end together
     step = min(1 + _AT_ONCE // starts.shape[1], -(-count // shares))
     parts = [slice(first, first + step) for first in range(0, count, step)]
 
