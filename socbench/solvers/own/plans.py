@@ -36,7 +36,6 @@ CLARABEL = Stage("clarabel", interior.clarabel, "clarabel")
 POLISH = Stage("polish", interior.polish, "polish", budget=_ONE)
 ROTATION = Stage("rotation", rotation.stage, "rotation")
 FEASIBILITY = Stage("feasibility", certificates.feasibility, "feasibility", budget=_FOUR)
-RECESSION = Stage("recession", certificates.recession, "recession", budget=_FOUR)
 SIFTING = Stage("sifting", sifting.stage, "sifting", restart=1)
 SLACKS = Stage("slacks", presolve.slacks, "slacks", restart=1)
 OTHER_FORM = Stage("other_form", presolve.other_form, "other_form")
@@ -67,7 +66,7 @@ _PROGRAM_CURES = (
     Stage("basis", basis.stage, "basis"),
     ROTATION,
     FEASIBILITY,
-    RECESSION,
+    Stage("recession", certificates.recession, "recession", budget=_FOUR),
     Stage("rescaled_clarabel", partial(interior.clarabel, normalise=True), "clarabel"),
     POLISH,
 )
@@ -77,7 +76,6 @@ SPARSE_PROGRAM = (
     *_PROGRAM_CURES,
     *restarts(0),
     *(SIFTING, SLACKS),
-    RECESSION._replace(budget=None),
 )
 DENSE_PROGRAM = (
     Stage("splitting", splitting.stage),
@@ -87,7 +85,6 @@ DENSE_PROGRAM = (
     *_PROGRAM_CURES,
     *restarts(1),
     *(SIFTING, SLACKS),
-    RECESSION._replace(budget=None),
 )
 COMPLEMENTARITY = (
     WARM,
