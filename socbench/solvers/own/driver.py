@@ -162,8 +162,8 @@ class Search:
             return Answer(None, Status.INFEASIBLE, ray=ray)
         if "/" in self.name:  # whoever derived the problem wants the ray alone
             return Answer(None, Status.UNBOUNDED, ray=ray)
+        routes = *NEWTON, "clarabel", "polish", "sifting", "slacks"
         for program in cheap_costs(problem):
-            routes = *NEWTON, "clarabel", "polish", "sifting", "slacks"
             found = self.solve(self.task.on(program), 5, routes)
             if self.task.accepts(found := found.as_unbounded(ray)) and found.ray is not None:
                 return found

@@ -21,14 +21,15 @@ def stage(search: Search, accelerated: bool = False) -> Iterator[Attempt]:
     problem = search.task.problem
     if type(problem) is not ContactProblem or (accelerated and problem.law.split is None):
         return  # the global form has no sweeps, and momentum serves rolling friction
-    law, x = problem.law, problem.law.collapsed(search.best.latest.x).copy()
+    law, x = problem.law, problem.law.collapsed(search.best.latest.x)
     steps = _accelerated(problem, x) if accelerated else _plain(problem, x, 0.1 * search.task.tol)
     yield Attempt(None, np.ones(1), (step._replace(x=law.unknowns(step.x)) for step in steps))
 
 
 def _plain(problem: ContactProblem, x: Array, goal: float) -> Iterator[Progress]:
     """Goes on while the rate promises the goal within the budget."""
-    yield Progress(x.copy(), 1.0)
+    yield Progress(x, 1.0)
+    x = x.copy()  # the sweeps work in place
     budget = max(settings.SWEEPS, settings.SWEEP_ENTRIES / (entries(problem.W).size + 20))
     problem.sweep.begin(goal, int(budget))
     while problem.sweep.advance(x):
