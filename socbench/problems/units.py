@@ -14,7 +14,7 @@ from cython.cimports.libc.math import INFINITY, exp, fabs, log
 from socbench.cones.blocks import Blocks
 from socbench.linalg.matrices.graph import Graph, unite
 from socbench.types import Flag, Idx, Index, SingleVec, Vec, Void
-from socbench.vectors import add_scaled, fill, fill_integers, integers, reals
+from socbench.vectors import add_scaled, copy_into, fill, fill_integers, integers, reals
 
 _FAR = declare(double, log(1e3))  # a constant this far above a term of its row is likely inactive
 _OUTLIER = declare(double, 3.0)  # an entry this far from its balanced size loses weight
@@ -79,20 +79,14 @@ class Units:
     @exceptval(-1, check=False)
     def find(self) -> Index:
         """Again, if q or the graph has changed."""
-        p, count = self.blocks.p, self.graph.count
         self._read_constants()
         fill_integers(self.is_far, 0)
         for turn in range(2):  # the partner of a row that proves far from active is left out too
             self._balance_once(turn)
             self._set_levels()
-            if self.is_uniform or not self._find_far():
+            if not self._measure_rows():
                 break
-        for k in range(p):
-            self.of_F[k] = self.constants[k]
-        for e in range(count):
-            row = self.graph.rows[e]
-            self.of_F[row] = max(self.of_F[row], self._term(e))
-        for k in range(p):
+        for k in range(self.blocks.p):
             self.of_z[k] = exp(min(max(self._logs[k], -690.0), 690.0))
             self.of_F[k] = (
                 exp(min(max(self.of_F[k], -690.0), 690.0)) if self.of_F[k] > -INFINITY else 1.0
@@ -264,13 +258,22 @@ class Units:
 
     @cfunc
     @nogil
-    def _find_far(self) -> Flag:
+    def _measure_rows(self) -> Flag:
+        """Each row's largest term or constant, and whether it is far. Says whether any is."""
+        least, rows = self._left, self.graph.rows
+        e: Index = 0
+        fill(least, INFINITY)
+        copy_into(self.constants, self.of_F)
+        while e < self.graph.count:
+            row = rows[e]
+            low, high = least[row], self.of_F[row]
+            while e < self.graph.count and rows[e] == row:
+                low, high, e = min(low, self._term(e)), max(high, self._term(e)), e + 1
+            least[row], self.of_F[row] = low, high
         is_any: Flag = False
-        fill_integers(self.is_far, 0)
-        for e in range(self.graph.count):
-            row = self.graph.rows[e]
-            if self.is_optional[row] and self.constants[row] > _FAR + self._term(e):
-                self.is_far[row], is_any = 1, True
+        for k in range(0 if self.is_uniform else self.blocks.p):
+            self.is_far[k] = self.is_optional[k] and self.constants[k] > _FAR + least[k]
+            is_any |= self.is_far[k]
         return is_any
 
     @ccall
