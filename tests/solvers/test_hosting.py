@@ -43,6 +43,33 @@ print([round(result.x[0]) for result in ThreadPoolExecutor(4).map(sb.solve, prob
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[1, 2, 3, 4]\n"
 
 
+@pytest.mark.parametrize(
+    "ending",
+    [
+        "solve = sparse_lu(K)",
+        "solve = sparse_lu(K); assert os.wait()[1] == 0 if os.fork() else solve(np.ones(2000))[0]",
+        "direct.splu = never_ending; DEADLINE.set(perf_counter() + 1); sparse_lu(K)",
+    ],
+    ids=["kept", "forked", "left running"],
+)
+def test_a_program_ends_cleanly_while_superlu_holds_memory_in_a_thread(ending):
+    code = f"""
+import os, numpy as np, scipy.sparse as sp
+from contextlib import suppress
+from time import perf_counter, sleep
+from socbench.errors import Stalled
+from socbench.linalg.factors import direct
+from socbench.linalg.factors.deadline import DEADLINE
+K, sparse_lu, splu = sp.eye_array(2000), direct.sparse_lu, direct.splu
+never_ending = lambda K: (splu(K), sleep(600))
+with suppress(Stalled):
+    {ending}
+"""
+    command = [sys.executable, "-W", "ignore", "-c", code]
+    process = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (process.returncode, process.stderr) == (0, "")
+
+
 def test_ctrl_c_does_not_wait_for_native_code():
     main, may_end, has_ended = threading.get_ident(), threading.Event(), threading.Event()
 

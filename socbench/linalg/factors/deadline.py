@@ -1,6 +1,7 @@
 """The time limit and Ctrl-C within long work: in native code such as SuperLU, or in differences."""
 
 import atexit
+import ctypes
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -45,6 +46,9 @@ def in_time(
         return work()
 
     def run() -> None:
+        # Python clears this at an exit or a fork, unless a frame holds it. SuperLU's records are
+        # there, and SciPy 1.17 drops them with a stray TypeError that fails the whole program.
+        _held = _thread_state()
         try:
             outcome.set_result(work())
         except BaseException as error:
@@ -61,3 +65,9 @@ def in_time(
         if is_rust and thread.is_alive():  # it would abort the process, if it ended as Python does
             atexit.register(thread.join, _AT_EXIT)
         raise Stalled("the time limit passed within a factorisation") from None
+
+
+def _thread_state() -> object:
+    """The dictionary in which native modules keep what belongs to this thread."""
+    address = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThreadState_GetDict", ctypes.pythonapi))()
+    return ctypes.cast(address, ctypes.py_object).value
