@@ -300,6 +300,13 @@ def test_other_rows_are_no_bounds(rows):
     assert at(switched(*rows), [1, 1e-9, 3]).in_bounds == 0
 
 
+def test_the_zeros_of_a_dense_row_do_not_keep_it_from_fixing_its_variables():
+    """s + w <= 3 with w >= 3 and s >= 0; x, which that row leaves out, has no bound."""
+    A = np.array([[-1, 1e9, 0], [0, -1, -1], [0, 0, 1], [0, 1, 0]])
+    program = sb.SOCP([0] * 3, A, [0, -3, 3, 0], sb.Cone(free=3), [1] * 4, noise=0)
+    assert at(program, [1, 1e-9, 3]).in_bounds == near(1 / (100 + 2e-4))
+
+
 def test_a_sign_is_a_bound_and_the_move_to_it_counts():
     program = sb.SOCP([0, 0], [[-1, -1e9]], [0], sb.Cone([1], free=1), [1])
     assert at(program, [1, -1e-9]).in_bounds == near(0.01)

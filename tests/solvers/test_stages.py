@@ -136,6 +136,17 @@ def test_the_point_of_an_unbounded_program_may_need_sifting(seed):
     assert result.status == "unbounded" and any("/sifting" in s.name for s in result.stages)
 
 
+def test_a_proof_of_infeasibility_that_outlasts_its_budget_is_found_in_the_end():
+    """A large, ill-conditioned M can need more than the real budget."""
+
+    def hurried(search):
+        for stage in plans.plan_for(search):
+            yield stage._replace(budget=1) if stage is plans.FEASIBILITY else stage
+
+    result = sb.solve(case(2506).problem(), lambda task: drive(task, hurried, 100_000))
+    assert result.status == "infeasible"
+
+
 def test_an_unbounded_program_counts_its_search_for_a_point():
     result = sb.solve(sb.SOCP([-1, 0, 0], [[0, 1, 0]], [1], [3]), callback=(steps := []).append)
     assert result.status == "unbounded" and result.stages[-1].name == "newton/newton"
