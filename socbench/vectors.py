@@ -91,10 +91,15 @@ def copy_into(v: Vec, out: Vec) -> Void:
 @ccall
 @nogil
 def dot(x: Vec, y: Vec) -> float:
-    total = 0.0
-    for i in range(len(x)):
-        total += x[i] * y[i]
-    return total
+    """In four sums, since GCC keeps each in one register, and every addition waits for the last."""
+    part: Index = len(x) // 64 * 16
+    a = b = c = d = 0.0
+    for i in range(part):
+        a, b = a + x[i] * y[i], b + x[part + i] * y[part + i]
+        c, d = c + x[2 * part + i] * y[2 * part + i], d + x[3 * part + i] * y[3 * part + i]
+    for i in range(4 * part, len(x)):
+        a += x[i] * y[i]
+    return a + b + c + d
 
 
 @cfunc

@@ -18,6 +18,7 @@ import socbench as sb
 from socbench import core
 from socbench.linalg.matrices.rows import Rows
 from socbench.problems.nsgs import Sweeper
+from socbench.vectors import dot
 
 
 def test_the_core_is_every_file_that_imports_cython():
@@ -77,3 +78,9 @@ def test_endless_sweeps_release_the_gil_and_answer_ctrl_c():
         sweeper.advance(np.zeros(n))
     signal.signal(signal.SIGINT, before)
     assert sweeper.budget > 0
+
+
+@pytest.mark.parametrize("n", [0, 1, 63, 64, 65, 127, 128, 1000])
+def test_a_dot_product_takes_every_entry_once(n):
+    x, y = np.random.default_rng(n).integers(1, 1000, (2, n))
+    assert dot(x.astype(float), y.astype(float)) == x @ y
