@@ -24,8 +24,8 @@ def disguised(*seeds):
     return lambda: [case(seed).problem() for seed in seeds]
 
 
-def model(name):
-    return lambda: [sb.from_cvxpy(MODELS[name](np.random.default_rng(k))[0]) for k in range(3)]
+def model(name, seeds=range(3)):
+    return lambda: [sb.from_cvxpy(MODELS[name](np.random.default_rng(k))[0]) for k in seeds]
 
 
 def big_m():
@@ -70,7 +70,7 @@ NEEDS = {
     "polish": model("landing"),
     "presolve": big_m,
     "basis": model("trend_in_years"),
-    "rotation": disguised(22744, 57872, 50113),
+    "rotation": model("out_of_reach", (5, 9, 13)),
     "feasibility": disguised(2506, 2514, 2522),
     "recession": disguised(200120, 204688, 306392),
     "rescaled_clarabel": disguised(67186, 54399, 53478),
