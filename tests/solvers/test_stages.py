@@ -126,7 +126,7 @@ def test_the_result_says_what_ran(monkeypatch):
 @pytest.mark.parametrize("seed", [4, 10])
 def test_a_proof_for_the_rotated_cones_is_rotated_back(seed):
     """A ball of radius 2e6, written with squares, and a point beyond it."""
-    result = sb.solve(sb.from_cvxpy(MODELS["out_of_reach"](np.random.default_rng(seed))[0]))
+    result = sb.solve(model("out_of_reach", [seed])()[0])
     assert result.status == "infeasible" and result.route.endswith("rotation")
 
 
