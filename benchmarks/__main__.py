@@ -55,6 +55,7 @@ PARTS = {
         *(reliability.planted, reliability.warm_start, reliability.growth),
         *(
             disguises.disguised,
+            disguises.homogeneous_programs,
             files.peers,
             programs.models,
             programs.programs,

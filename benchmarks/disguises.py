@@ -4,6 +4,7 @@ import multiprocessing
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
@@ -22,6 +23,7 @@ from socbench.types import Array
 
 COUNT = 10_000
 _RUNAWAYS = 20  # points on each problem
+_POWERS = (4, 6, 8, 10, 12, 16, 20)  # of ten, for the huge numbers
 _HUNG = 120.0  # seconds on one problem
 _CASES = [
     *[("affine", "solved"), ("program", "solved")] * 2,
@@ -30,12 +32,25 @@ _CASES = [
 
 
 def case(seed: int) -> Disguised:
-    """Half have one disguise, and half several."""
-    rng, names = np.random.default_rng([seed, 9]), list(DISGUISES)
+    rng = np.random.default_rng([seed, 9])
     kind, outcome = _CASES[rng.integers(len(_CASES))]
-    chosen = rng.choice(names, 1 if seed % 2 else rng.integers(2, len(names) + 1), replace=False)
-    plain = known(rng, kind, outcome, int(rng.integers(3, 10)))
-    return disguise(plain, rng, list(chosen), 10.0 ** rng.choice([4, 6, 8, 10, 12, 16, 20]))
+    names, plain = _disguises(rng, seed), known(rng, kind, outcome, int(rng.integers(3, 10)))
+    return disguise(plain, rng, names, 10.0 ** rng.choice(_POWERS))
+
+
+def homogeneous(seed: int) -> Disguised:
+    """A program with b = 0, or every fourth with c = 0. Only its disguises give the data a size."""
+    rng = np.random.default_rng([seed, 77])
+    names, plain = _disguises(rng, seed), known(rng, "program", "solved", int(rng.integers(3, 10)))
+    is_zero = plain.is_row if seed % 8 < 6 else ~plain.is_row
+    plain = replace(plain, q=plain.q * ~is_zero, z=plain.z * is_zero)
+    return disguise(plain, rng, names, 10.0 ** rng.choice(_POWERS))
+
+
+def _disguises(rng: np.random.Generator, seed: int) -> list[str]:
+    """Half have one, and half several."""
+    count = 1 if seed % 2 else rng.integers(2, len(DISGUISES) + 1)
+    return list(rng.choice(list(DISGUISES), count, replace=False))
 
 
 def verdict(model: Disguised, solver: str, **options: Any) -> str:
@@ -109,6 +124,21 @@ def _judged(pool: ProcessPool, jobs: list[tuple[int, list[str]]]) -> Iterator[tu
         if done % 500 == 0:  # the whole takes over half an hour
             print(f"disguised: {done:,} of {COUNT:,}", file=sys.stderr)
     yield from _judged(pool, again) if again else ()
+
+
+def _of_homogeneous(seed: int) -> str:
+    with threadpool_limits(1):
+        return verdict(homogeneous(seed), "auto")
+
+
+def homogeneous_programs() -> Iterator[Line]:
+    """On other seeds than those that shaped the checker."""
+    seeds = range(100_000, 100_000 + COUNT)
+    with ProcessPool(cores(), context=multiprocessing.get_context("spawn")) as pool:
+        words = list(pool.map(_of_homogeneous, seeds, chunksize=50).result())
+    false = [seed for seed, word in zip(seeds, words, strict=True) if word == "false"]
+    measured = f"{words.count('right'):,} right, {len(false)} false {false or ''}"
+    yield Line(f"{COUNT:,} disguised homogeneous programs, auto", measured, "none false", not false)
 
 
 def disguised() -> Iterator[Line]:

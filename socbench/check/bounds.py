@@ -56,11 +56,8 @@ class Bounds:
     def _alone(self, i: Index) -> tuple[Index, double, double]:
         """The one variable of row i that is not fixed, or -1; its slope, and its root."""
         found: Index = -1
-        slope, rest, last = (
-            0.0,
-            -self.q[i],
-            self.A.pointers[i + 1 if self._sides(self.A.n + i) else i],
-        )
+        slope, rest = 0.0, -self.q[i]
+        last = self.A.pointers[i + 1 if self._sides(self.A.n + i) else i]
         for at in range(self.A.pointers[i], last):
             j, value = self.A.columns[at - self.A.skip(i)], self.A.values[at]
             if value != 0.0 and self._is_fixed[j]:

@@ -26,15 +26,11 @@ _UNBALANCED = declare(double, 1e-3)  # a rotated cone's short side over its long
 _CANCELLING = declare(double, 1e4)  # terms that are this many times their sum are taken to cancel
 
 
-@cfunc
+@ccall
 @nogil
 def allowance(terms: float) -> float:
     """A block whose terms have this sum of sizes may be violated by tol times this."""
     return 100.0 + 1e-4 * terms
-
-
-def allowances(terms: Vec) -> list[float]:
-    return [allowance(terms[k]) for k in range(len(terms))]
 
 
 @final
@@ -257,29 +253,45 @@ class Checker:
 
     @cfunc
     @nogil
-    def _program_gaps(self, z: Vec) -> float:
-        """Against the objective of each connected component, since a heavy one would hide them."""
-        sums, whole, primal, worst, least = self._sums, 0.0, 0.0, 0.0, INFINITY
-        fill(sums, 0.0)  # of each: c.x, b.y, |c|.|x|, its largest firm |q| times a firm unit
+    def _sum_components(self, z: Vec) -> tuple[double, double, double]:
+        """Of each: c.x, b.y, |c|.|x|, and the largest term that a firm unit allows.
+
+        Returns the duality gap, its terms, and the least size that any objective may have.
+        """
+        sums, whole, primal, least = self._sums, 0.0, 0.0, INFINITY
+        fill(sums, 0.0)
         for j in range(self.blocks.n):
             k, term = self.blocks.block_of[j], self.q[j] * z[j]
             at, whole = 4 * self._parts[k], whole + z[j] * self.F[j]
             if j == self.blocks.starts[k] and self.units.constants[k] > -INFINITY:
-                usual = self.blocks.largest(self.q, k) * self.units.of_z[k]
-                least = min(least, usual)
-                is_usual: Flag = self.units.is_firm[k] > 0 and not self.units.is_optional[k]
-                sums[at + 3] = max(sums[at + 3], usual if is_usual else 0.0)
+                constant, unit = self.blocks.largest(self.q, k), self.units.of_z[k]
+                least = min(least, constant * unit)
+                if self.units.is_firm[k]:  # a huge cost or bound counts only as far as z goes
+                    reach = self.blocks.largest(z, k) if self.units.is_optional[k] else unit
+                    sums[at + 3] = max(sums[at + 3], constant * min(unit, reach))
+                elif j < self.entries.split:  # a huge bound may have lent x its unit
+                    least = min(least, 1.0)
             if j < self.entries.split:
                 sums[at], sums[at + 2] = sums[at] + term, sums[at + 2] + fabs(term)
                 primal += fabs(term) + z[j] * self._room[j]
             else:
                 sums[at + 1] += term
+        return whole, primal, least
+
+    @cfunc
+    @nogil
+    def _program_gaps(self, z: Vec) -> float:
+        """Against the objective of each connected component, since a heavy one would hide them."""
+        whole, primal, least = self._sum_components(z)
+        sums, worst = self._sums, _worse(0.0, fabs(whole) / max(primal, 1.0))
+        # The whole objective's size, to which no ray adds as it does to the guarantee's |c|.|x|.
+        heaviest = max(fabs(self.objective), fabs(self.objective - self.offset), 1.0)
         for k in range(self.blocks.p):
             at, gap, error = 4 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
             objective = min(fabs(sums[at]), fabs(sums[at + 1]))
             worst = _worse(worst, gap / objective if gap < error * objective else error)
             size = fabs(sums[at]) + fabs(sums[at + 1]) + max(sums[at + 3], least)
-            most = _CANCELLING * size
+            most, heaviest = _CANCELLING * size, max(heaviest, sums[at + 3])
             if sums[at + 2] > most:  # far out on a ray, where c.x cancels and loses its digits
                 rounding = _EPSILON * sums[at + 2]
                 error = (gap - 10.0 * rounding) / size / allowance(0.0)
@@ -287,7 +299,7 @@ class Checker:
             if not self.units.is_firm[k] and self.blocks.largest(z, k) * self.units.of_F[k] > most:
                 is_x: Flag = self.blocks.starts[k] < self.entries.split  # run out to a huge bound
                 worst = _worse(worst, gap / most if is_x and not self.units.is_far[k] else 0.0)
-        return _worse(worst, fabs(whole) / max(primal, 1.0))
+        return _worse(worst, self.objective_error / heaviest / allowance(0.0))
 
     @cfunc
     @nogil

@@ -17,6 +17,7 @@ from socbench.problems.squares import as_quadratic
 from socbench.types import Array
 
 MEASURE = "guaranteed"  # stored with each row; earlier ones were `blockwise`, and before `normwise`
+_NOISE_MATTERS = "the numbers that were taken as rounding noise matter at this point; try noise=0"
 
 
 class _Three(NamedTuple):
@@ -118,9 +119,7 @@ def why_rejected(problem: Problem, z: Array, tol: float) -> str:
         reason = _worst(problem, at, tol)
         meant = problem.denoised if isinstance(problem, SOCP) else problem
         if meant is not problem and checked_at(meant, z).kkt_error <= tol:
-            reason = (
-                "the numbers that were taken as rounding noise matter at this point; try noise=0"
-            )
+            reason = _NOISE_MATTERS
         return reason + f" (failed: {failed})" * bool(failed)
 
 
@@ -132,17 +131,14 @@ def _worst(problem: Problem, at: Checker, tol: float) -> str:
     for found in (on_x, errors[:2]):  # a program's constraints on x come first
         of_F, k = np.unravel_index(found.argmax(), found.shape)
         if found[of_F, k] > tol:
-            return (
-                f"{block_name(problem, int(k), bool(of_F))} is violated by {amounts[of_F, k]:.3g}"
-            )
+            name = block_name(problem, int(k), bool(of_F))
+            return f"{name} is violated by {amounts[of_F, k]:.3g}"
+    if errors[2, k := errors[2].argmax()] > tol:
+        name = block_name(problem, int(k), not is_x[k])
+        if is_x[k]:
+            return f"{name} misses by {amounts[2, k]:.3g} a bound that the fixed variables imply"
+        return f"{name} is violated by {amounts[2, k]:.3g} once x keeps its bounds exactly"
     if isinstance(problem, SOCP):
-        if errors[2, k := errors[2].argmax()] > tol:
-            name = block_name(problem, int(k), not is_x[k])
-            if is_x[k]:
-                return (
-                    f"{name} misses by {amounts[2, k]:.3g} a bound that the fixed variables imply"
-                )
-            return f"{name} is violated by {amounts[2, k]:.3g} once x keeps its bounds exactly"
         return f"the objective may be off by {at.objective_error:.3g}"
     if isinstance(problem, ContactProblem) and at.in_own_scale <= tol:
         return "a contact penetrates, or pushes although it opens"

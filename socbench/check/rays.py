@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from socbench.check.checker import PROGRAM_SLACK, allowances
+from socbench.check.checker import PROGRAM_SLACK, allowance
 from socbench.check.errors import checker_of, errors_of
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.linalg.matrices.terms import term_sizes
@@ -104,7 +104,7 @@ class Ray:
         ):
             terms = np.add.reduceat(sizes, cone.offsets)
             norms = np.hypot.reduceat(np.abs(prices), cone.offsets)
-            worth += float((norms * ~is_exact) @ np.minimum(slack * terms, allowances(terms)))
+            worth += (norms * ~is_exact) @ np.minimum(slack * terms, [*map(allowance, terms)])
         return bool(-(problem.q @ self.u) > tol * worth + np.abs(cone.project(self.image)) @ z)
 
     def _touching(self, v: Array) -> Mask:

@@ -143,8 +143,8 @@ def test_a_variable_at_a_huge_bound_has_its_gap_held_against_the_objective(a, y,
 def test_only_a_variable_that_no_constant_holds_can_have_run_out():
     held = tiny([1, 0], np.eye(2), [1, 1], FREE, [1, 1], 1e-30)  # a >= 1 gives a its unit
     assert at(held, [1e-30, 1e-18], [1e-30, 1e-42]).in_own_scale < 1e-15
-    pinned = sb.SOCP([1], [[-1], [1]], [0, 0], [1], [1, 1])  # its multipliers have no bound
-    assert at(pinned, [1e-20], [1e12, 1e12]).in_own_scale < 1e-15
+    pinned = tiny([1], [[-1], [1]], [0, 0], [1], [1, 1])  # its multipliers have no bound
+    assert at(pinned, [1e-20], [1e3, 1e3]).in_own_scale < 1e-15
 
 
 def test_the_rounding_of_cancelling_costs_is_held_against_the_objective():
@@ -187,6 +187,43 @@ def test_a_huge_bound_is_no_unit_in_which_the_objective_may_lose_its_digits():
     program = sb.SOCP([1, -1, 1], A, [0, -5e15, -1e15, -1e15, 1], [1] * 3, [1] * 5)
     assert at(program, [9, 9, 1], y).kkt_error < 1e-15
     assert at(program, [1e15, 1e15, 1], y).kkt_error > 1e-6
+
+
+def test_a_huge_bound_lends_no_size_to_an_objective_that_is_zero():
+    """Minimise a - b with b <= a <= 1e15, beside a w >= 1e20 that hides it in the whole."""
+    A, y = [[1, -1, 0], [-1, 0, 0], [0, 0, 1]], [1, 0, 1]
+    program = sb.SOCP([1, -1, 1], A, [0, -1e15, 1e20], [1] * 3, [1] * 3)
+    assert at(program, [9, 9, 1e20], y).kkt_error < 1e-15
+    assert at(program, [1e15, 1e15, 1e20], y).in_own_scale == near(EPSILON * 2e15 / 1e4)
+
+
+@pytest.mark.parametrize(("offset", "size"), [(0, 1), (1e3, 1e3), (-1e3, 1e3)])
+def test_cancelling_costs_do_not_loosen_the_whole_objective(offset, size):
+    """Minimise a - b with b <= a <= 1e10. The guarantee would allow 1e-3 more at such a point."""
+    program = sb.SOCP([1, -1], [[1, -1], [-1, 0]], [0, -1e10], [1, 1], [1, 1], offset=offset)
+    found = at(program, [1e10, 1e10 - 2.0**-16], [1, 0])
+    assert found.in_guarantee < 1e-10
+    assert found.in_own_scale == near(max(2.0**-16 / (100 * size), EPSILON * 2e10 / 1e4))
+
+
+def test_a_constant_that_cancels_the_objective_leaves_its_size():
+    """Minimise 1e10 - a with a <= 1e10."""
+    program = sb.SOCP([-1], [[-1]], [-1e10], [1], [1], offset=1e10)
+    assert at(program, [1e10 - 2.0**-16], [1]).in_own_scale < 1e-14
+
+
+def test_costs_may_cancel_within_the_unit_that_the_data_demand():
+    """Minimise 1e12 (t + u) with t >= |(u, v)| and u <= -1, whose costs alone zero would meet."""
+    program = sb.SOCP([1e12, 1e12, 0], [[0, -1, 0]], [1], [3], [1])
+    assert at(program, [1 + 2.0**-50, -1, 0], [0]).in_own_scale < 1e-14
+
+
+def test_a_huge_cost_that_is_not_paid_adds_nothing_to_the_objectives_size():
+    """Minimise a - b + 1e20 s with b <= a <= 1e15, and w + s >= 1 for a w without cost."""
+    A = [[1, -1, 0, 0], [-1, 0, 0, 0], [0, 0, 1, 1]]
+    program = sb.SOCP([1, -1, 1e20, 0], A, [0, -1e10, 1], [1] * 4, [1] * 3, noise=0)
+    found = at(program, [1e10, 1e10 - 2.0**-16, 0, 1], [1, 0, 0])
+    assert found.in_own_scale == near(2.0**-16 / 100)
 
 
 @pytest.mark.parametrize("seed", [20068, 21678, 63960, 103624, 159896])

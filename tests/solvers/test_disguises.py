@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import socbench as sb
-from benchmarks.disguises import case, is_fooled, verdict
+from benchmarks.disguises import case, homogeneous, is_fooled, verdict
 from benchmarks.plain_judge import plain_error
 from socbench.plugins import SOLVERS
 
@@ -15,6 +15,17 @@ from socbench.plugins import SOLVERS
 def test_auto_is_right_and_never_false(first):
     verdicts = [verdict(case(seed), "auto") for seed in range(first, first + 150)]
     assert "false" not in verdicts and verdicts.count("right") >= 147
+
+
+def test_auto_does_not_run_out_along_the_solutions_of_a_homogeneous_program():
+    verdicts = [verdict(homogeneous(seed), "auto") for seed in range(1, 300, 2)]
+    assert "false" not in verdicts and verdicts.count("right") >= 147
+
+
+@pytest.mark.parametrize("seed", [188275, 506249])
+def test_the_objective_is_zero_although_the_only_right_hand_side_is_huge(seed):
+    result = sb.solve(case(seed).problem())
+    assert result.status == "solved" and abs(result.objective) < 1e-6
 
 
 @pytest.mark.parametrize("solver", sorted(set(SOLVERS.files()) - {"sdpt3", "sedumi"}))
