@@ -21,12 +21,11 @@ _EPSILON = declare(double, 2.0**-53)
 # Interior-point methods spread their errors evenly over a program's blocks, however little a block
 # weighs. So there a block's violation and its gap count for this much.
 _SPREAD = declare(double, 3e-3)
-PROGRAM_SLACK = 1.0 / _SPREAD
 _UNBALANCED = declare(double, 1e-3)  # a rotated cone's short side over its long one
 _CANCELLING = declare(double, 1e4)  # terms that are this many times their sum are taken to cancel
 
 
-@ccall
+@cfunc
 @nogil
 def allowance(terms: float) -> float:
     """A block whose terms have this sum of sizes may be violated by tol times this."""
@@ -53,6 +52,7 @@ class Checker:
     # By how much each block of z misses, then each of F, then each once x is within its bounds.
     amounts = declare(Vec, visibility="readonly")
     errors = declare(Vec, visibility="readonly")
+    allowed = declare(Vec, visibility="readonly")  # what the first two may be, over tol
     gaps = declare(Vec, visibility="readonly")  # each block's |z.F|
     bounds = declare(Bounds, visibility="readonly")
     blocks: Blocks
@@ -73,7 +73,7 @@ class Checker:
         n, p = self.blocks.n, self.blocks.p
         self.pure_z, self.pure_F, self.F, self.terms = reals(n), reals(n), reals(n), reals(n)
         self.amounts, self.errors, self._depths = reals(3 * p), reals(3 * p), reals(2 * p)
-        self.gaps, self._pure_gaps = reals(p), reals(p)
+        self.gaps, self._pure_gaps, self.allowed = reals(p), reals(p), reals(2 * p)
         if self.entries.is_program:
             self.bounds = Bounds(self.blocks, self.entries.A, self.q)
             self._parts, self._sums, self._room = integers(p), reals(4 * p), reals(3 * n)
@@ -110,6 +110,8 @@ class Checker:
     def judge(self, z: Vec, as_given: Vec) -> Index:
         """Once `F` and `terms` are those at z."""
         total = 0.0
+        fill(self.errors, 0.0)
+        fill(self.allowed, INFINITY)
         for i in range(self.blocks.n):
             total += fabs(z[i]) + fabs(as_given[i]) + fabs(self.F[i]) + self.terms[i]
         self.field_error = self.violation = self.objective_error = self.objective = NAN
@@ -142,8 +144,8 @@ class Checker:
         self.blocks.depths(self.F, True, self._depths[p:])
         for k in range(p):
             z_unit, F_unit, gap, terms = self.units.of_z[k], self.units.of_F[k], 0.0, 0.0
-            self.errors[k] = weight * max(-self._depths[k], 0.0) / z_unit
-            self.errors[p + k] = weight * max(-self._depths[p + k], 0.0) / F_unit
+            worst = _worse(worst, self._hold(k, -self._depths[k], z_unit / weight))
+            worst = _worse(worst, self._hold(p + k, -self._depths[p + k], F_unit / weight))
             z_size = max(z_unit, self.blocks.largest(z, k))  # far out, F must still vanish
             for i in range(self.blocks.starts[k], self.blocks.end(k)):
                 self.pure_z[i], self.pure_F[i] = z[i] / z_size, self.F[i] / F_unit
@@ -151,7 +153,6 @@ class Checker:
             self._pure_gaps[k] = fabs(gap)
             # Far out on a ray a block's terms cancel, and it may hold by the luck of rounding.
             hidden = weight * (_EPSILON * terms - max(self._depths[p + k], 0.0)) / F_unit
-            worst = _worse(_worse(worst, self.errors[k]), self.errors[p + k])
             worst = _worse(worst, hidden if terms > _CANCELLING * F_unit else 0.0)
             worst = _worse(worst, 0.0 if self.entries.is_program else fabs(gap))
         starts, sizes, is_free = self.blocks.starts, self.blocks.sizes, self.blocks.is_free
@@ -172,9 +173,8 @@ class Checker:
                 gap, sizes, terms = gap + z[i] * F[i], sizes + fabs(z[i]), terms + self.terms[i]
                 products += fabs(z[i]) * self.terms[i]
             self.amounts[k], self.amounts[p + k], self.gaps[k] = of_z, of_F, fabs(gap)
-            self.errors[k] = max(self.errors[k], of_z / allowance(sizes))
-            self.errors[p + k] = max(self.errors[p + k], of_F / allowance(terms))
-            worst = _worse(_worse(worst, of_z / allowance(sizes)), of_F / allowance(terms))
+            worst = _worse(worst, self._hold(k, of_z, allowance(sizes)))
+            worst = _worse(worst, self._hold(p + k, of_F, allowance(terms)))
             z_norm, F_norm = norm_between(z, start, end), norm_between(F, start, end)
             if self.entries.is_program:  # the gaps, and the violations at the multipliers' prices
                 off += fabs(gap) + z_norm * of_F + F_norm * of_z
@@ -189,6 +189,14 @@ class Checker:
         self._objective(z)
         self.objective_error = off
         return _worse(worst, off / self.objective_allowance)
+
+    @cfunc
+    @nogil
+    def _hold(self, at: Index, amount: float, allowed: float) -> float:
+        """Records a test of a block's violation, and returns its error."""
+        self.errors[at] = max(self.errors[at], amount / allowed)
+        self.allowed[at] = min(self.allowed[at], allowed)
+        return amount / allowed
 
     @cfunc
     @nogil
@@ -226,10 +234,9 @@ class Checker:
                 rest += self.F[i] ** 2 if i != twin else 0.0
             short, scale = self._difference(z, head, twin)
             if scale > 0.0:
-                error = _SPREAD * (rest / (self.F[head] + fabs(self.F[twin])) - short) / scale
-                at, worst = self.blocks.p + k, _worse(worst, error)
-                self.errors[at], size = max(self.errors[at], error), self.blocks.largest(z, k)
-                gap = self.gaps[k] / (max(size, self.units.of_z[k]) * scale)
+                amount = rest / (self.F[head] + fabs(self.F[twin])) - short
+                worst = _worse(worst, self._hold(self.blocks.p + k, amount, scale / _SPREAD))
+                gap = self.gaps[k] / (max(self.blocks.largest(z, k), self.units.of_z[k]) * scale)
                 self._pure_gaps[k] = max(self._pure_gaps[k], gap)
         return worst
 
@@ -258,7 +265,8 @@ class Checker:
 
         Returns the duality gap, its terms, and the least size that any objective may have.
         """
-        sums, whole, primal, least = self._sums, 0.0, 0.0, INFINITY
+        sums, whole, primal = self._sums, 0.0, 0.0
+        least = 1.0  # at most, since a huge bound may have lent every block its unit
         fill(sums, 0.0)
         for j in range(self.blocks.n):
             k, term = self.blocks.block_of[j], self.q[j] * z[j]
@@ -269,8 +277,6 @@ class Checker:
                 if self.units.is_firm[k]:  # a huge cost or bound counts only as far as z goes
                     reach = self.blocks.largest(z, k) if self.units.is_optional[k] else unit
                     sums[at + 3] = max(sums[at + 3], constant * min(unit, reach))
-                elif j < self.entries.split:  # a huge bound may have lent x its unit
-                    least = min(least, 1.0)
             if j < self.entries.split:
                 sums[at], sums[at + 2] = sums[at] + term, sums[at + 2] + fabs(term)
                 primal += fabs(term) + z[j] * self._room[j]
@@ -285,7 +291,7 @@ class Checker:
         whole, primal, least = self._sum_components(z)
         sums, worst = self._sums, _worse(0.0, fabs(whole) / max(primal, 1.0))
         # The whole objective's size, to which no ray adds as it does to the guarantee's |c|.|x|.
-        heaviest = max(fabs(self.objective), fabs(self.objective - self.offset), 1.0)
+        heaviest = max(fabs(self.objective), 1.0)
         for k in range(self.blocks.p):
             at, gap, error = 4 * self._parts[k], self.gaps[k], _SPREAD * self._pure_gaps[k]
             objective = min(fabs(sums[at]), fabs(sums[at + 1]))
@@ -311,7 +317,6 @@ class Checker:
         F: Vec = self._room[n : 2 * n]
         is_moved: Flag = False
         copy_into(z, clipped)
-        fill(self.errors[2 * p :], 0.0)
         for j in range(split):
             clipped[j] = min(max(z[j], self.bounds.lower[j]), self.bounds.upper[j])
             is_moved |= clipped[j] != z[j]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from socbench.check.checker import PROGRAM_SLACK, allowance
 from socbench.check.errors import checker_of, errors_of
 from socbench.linalg.matrices.implicit import Implicit
 from socbench.linalg.matrices.terms import term_sizes
@@ -91,21 +90,17 @@ class Ray:
     def survives(self, tol: float) -> bool:
         """Whether q.u < 0 outweighs the violations that `solved` allows, each priced by u.
 
-        They grow with the terms, so they are taken at a point well beyond the data's own scale.
+        They grow with the terms, so those are taken well beyond the data's own scale. F is taken at
+        zero, where it shows which cones are rotated.
         """
-        problem, cone = self.problem, self.problem.cone
-        z = _BEYOND * from_data(problem).x_unit
-        bounds, is_x = checker_of(problem).bounds, cone.offsets < (problem.split or 0)
-        is_bound = np.zeros(is_x.size, bool) if bounds is None else np.asarray(bounds.is_exact) > 0
-        worth, slack = 0.0, 1.0 if bounds is None else PROGRAM_SLACK / _BEYOND
-        for sizes, prices, is_exact in (
-            (term_sizes(problem.M, z) + _BEYOND * np.abs(problem.q), self.u, is_bound & ~is_x),
-            (z, self.image, is_bound & is_x),
-        ):
-            terms = np.add.reduceat(sizes, cone.offsets)
-            norms = np.hypot.reduceat(np.abs(prices), cone.offsets)
-            worth += (norms * ~is_exact) @ np.minimum(slack * terms, [*map(allowance, terms)])
-        return bool(-(problem.q @ self.u) > tol * worth + np.abs(cone.project(self.image)) @ z)
+        problem, cone, z = self.problem, self.problem.cone, _BEYOND * from_data(self.problem).x_unit
+        allowed = np.array((checker := checker_of(problem).at(z, problem.q)).allowed)
+        if checker.bounds is not None:  # they get no slack
+            is_x = cone.offsets < (problem.split or 0)
+            allowed[np.r_[is_x, ~is_x] & np.tile(checker.bounds.is_exact, 2).astype(bool)] = 0.0
+        prices = np.hypot.reduceat(np.abs([self.image, self.u]), cone.offsets, axis=1).ravel()
+        worth = tol * prices @ allowed + np.abs(cone.project(self.image)) @ z
+        return bool(-(problem.q @ self.u) > worth)
 
     def _touching(self, v: Array) -> Mask:
         """The entries of those blocks of v that lie on a curved boundary, away from the tip."""

@@ -100,6 +100,19 @@ def test_no_problem_is_both_solved_and_infeasible(origin, tol):
     assert verdicts[0] == (True, False) and verdicts[-1] == (False, True)
 
 
+def within_reach(reach, factor):
+    """x >= factor * reach, with x^2 <= t <= reach^2 as cvxpy writes it."""
+    A, b = [[-1, 0], [0, 1], [1, 0], [-1, 0], [0, 2]], [-(reach**2), factor * reach, -1, -1, 0]
+    return sb.SOCP([0, 0], A, b, sb.Cone(free=2), [1, 1, 3])
+
+
+@pytest.mark.parametrize("reach", [3e-4, 1e-3, 1.0])
+def test_a_rotated_cones_short_side_excuses_no_more_in_a_proof_than_in_a_point(reach):
+    assert sb.solve(within_reach(reach, 1.2)).status == "infeasible"
+    for factor in (0.9, 1.0, 1.0 + 1e-9):
+        assert sb.solve(within_reach(reach, factor)).status != "infeasible"
+
+
 def test_bounds_that_cross_by_a_hair_are_no_proof():
     program = sb.conic_program([0], [[1], [-1]], [1 + 1e-12, -1], [("F", 1)], [("L+", 2)])
     assert sb.solve(program).status == "solved"
