@@ -275,8 +275,8 @@ class Checker:
                 constant, unit = self.blocks.largest(self.q, k), self.units.of_z[k]
                 least = min(least, constant * unit)
                 if self.units.is_firm[k]:  # a huge cost or bound counts only as far as z goes
-                    reach = self.blocks.largest(z, k) if self.units.is_optional[k] else unit
-                    sums[at + 3] = max(sums[at + 3], constant * min(unit, reach))
+                    reach = min(unit, self.blocks.largest(z, k))
+                    sums[at + 3] = max(sums[at + 3], constant * reach)
             if j < self.entries.split:
                 sums[at], sums[at + 2] = sums[at] + term, sums[at + 2] + fabs(term)
                 primal += fabs(term) + z[j] * self._room[j]

@@ -90,11 +90,10 @@ class Ray:
     def survives(self, tol: float) -> bool:
         """Whether q.u < 0 outweighs the violations that `solved` allows, each priced by u.
 
-        They grow with the terms, so those are taken well beyond the data's own scale. F is taken at
-        zero, where it shows which cones are rotated.
+        They grow with the terms, so those are taken well beyond the data's own scale.
         """
         problem, cone, z = self.problem, self.problem.cone, _BEYOND * from_data(self.problem).x_unit
-        allowed = np.array((checker := checker_of(problem).at(z, problem.q)).allowed)
+        allowed = np.array((checker := checker_of(problem).at(z, problem.F(z))).allowed)
         if checker.bounds is not None:  # they get no slack
             is_x = cone.offsets < (problem.split or 0)
             allowed[np.r_[is_x, ~is_x] & np.tile(checker.bounds.is_exact, 2).astype(bool)] = 0.0

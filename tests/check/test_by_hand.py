@@ -250,6 +250,12 @@ def test_the_worst_block_is_named_by_either_test():
     assert list(at(far, [1e9 - 1, -1]).errors[:4]) == near([0, 0.01, 1 / 2.001e5, 0])
 
 
+def test_a_point_inherits_no_errors_from_the_one_before():
+    checker = at(sb.AffineSOCCP(np.eye(2), [-1, 1], [1, 1]), [0, -1])
+    assert np.any(checker.errors)
+    assert not np.any(checker.at(np.array([1.0, 0]), np.array([0, 1.0])).errors)
+
+
 def ball(sign=1, order=(0, 1, 2), cone=None):
     """(1 + t, 1 - t, 2x) in the cone, and t <= 1e-10."""
     A, b = np.array([[1, 0], [-sign, 0], [0, 2.0]]), np.array([-1, -sign, 0])

@@ -4,6 +4,7 @@ import pytest
 
 import socbench as sb
 from socbench.check import proves_infeasible, proves_unbounded
+from socbench.check.rays import Ray
 from tests.oracles import lie
 
 
@@ -111,6 +112,41 @@ def test_a_rotated_cones_short_side_excuses_no_more_in_a_proof_than_in_a_point(r
     assert sb.solve(within_reach(reach, 1.2)).status == "infeasible"
     for factor in (0.9, 1.0, 1.0 + 1e-9):
         assert sb.solve(within_reach(reach, factor)).status != "infeasible"
+
+
+@pytest.mark.parametrize("reach", [1e-3, 1e-2, 0.03, 0.1, 1.0])
+def test_nor_does_it_excuse_less(reach):
+    tangent = np.array([0, 0, 1, 2 * reach, (1 + reach**2) / 2, (reach**2 - 1) / 2, -reach])
+    verdicts = []
+    for factor in 1.0 + np.logspace(-9, 0, 37):
+        program = within_reach(reach, factor)
+        is_solved = sb.check(program, [reach**2, factor * reach]).kkt_error <= 1e-8
+        verdicts.append((is_solved, proves_infeasible(program, tangent)))
+    assert (True, True) not in verdicts
+    assert verdicts[0] == (True, False) and verdicts[-1] == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("problem", "u", "loosest"),
+    [
+        # z and F = -z - 1 may each miss by their unit.
+        (sb.AffineSOCCP([[-1]], [-1], [1]), [1], 1 / 2),
+        # The signs of x get no slack. The row's terms are taken at x = 10 * 1e9.
+        (sb.SOCP([0, 0], [[-1, -1]], [1e9], [1, 1], [1]), [0, 0, 1], 1e9 / (100 + 1e-4 * 21e9)),
+        # The rows of the dual do get slack, also where their variables are bounded.
+        (sb.SOCP([-1, 0], [[1, -1]], [0], [1, 1]), [1, 1, 0], 1 / (200 + 1e-4 * 21)),
+    ],
+)
+def test_the_loosest_tolerance_that_a_proof_survives(problem, u, loosest):
+    ray = Ray(problem.soccp, np.array(u, float))
+    assert ray.survives(0.99 * loosest) and not ray.survives(1.01 * loosest)
+
+
+def test_a_rays_own_error_may_not_make_up_its_value():
+    # x0 - x1 >= 1 + 1e-13 and x0 <= 1 + (1 + 1e-13) x1 hold from x1 = 1 on.
+    A, b = [[1, -1], [-1, 1 + 1e-13]], [1 + 1e-13, -1]
+    program = sb.conic_program([0, 0], A, b, [("L+", 2)], [("L+", 2)])
+    assert not proves_infeasible(program, np.array([0, 0, 1, 1.0]), tol=0.0)
 
 
 def test_bounds_that_cross_by_a_hair_are_no_proof():
