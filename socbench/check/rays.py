@@ -90,9 +90,10 @@ class Ray:
     def survives(self, tol: float) -> bool:
         """Whether q.u < 0 outweighs the violations that `solved` allows, each priced by u.
 
-        They grow with the terms, so those are taken well beyond the data's own scale.
+        They grow with the terms, so the variables in the proof go well beyond their units.
         """
-        problem, cone, z = self.problem, self.problem.cone, _BEYOND * from_data(self.problem).x_unit
+        problem, cone = self.problem, self.problem.cone
+        z = _BEYOND * from_data(problem).x_unit * (self.terms > 0.0)
         allowed = np.array((checker := checker_of(problem).at(z, problem.F(z))).allowed)
         if checker.bounds is not None:  # they get no slack
             is_x = cone.offsets < (problem.split or 0)

@@ -1,6 +1,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 import socbench as sb
 from socbench.check import proves_infeasible, proves_unbounded
@@ -101,17 +102,19 @@ def test_no_problem_is_both_solved_and_infeasible(origin, tol):
     assert verdicts[0] == (True, False) and verdicts[-1] == (False, True)
 
 
-def within_reach(reach, factor):
-    """x >= factor * reach, with x^2 <= t <= reach^2 as cvxpy writes it."""
+def within_reach(reach, factor, others=0):
+    """x >= factor * reach, with x^2 + |others|^2 <= t <= reach^2 as cvxpy writes it."""
     A, b = [[-1, 0], [0, 1], [1, 0], [-1, 0], [0, 2]], [-(reach**2), factor * reach, -1, -1, 0]
-    return sb.SOCP([0, 0], A, b, sb.Cone(free=2), [1, 1, 3])
+    A, b = block_diag(A, 2 * np.eye(others)), np.r_[b, np.zeros(others)]
+    return sb.SOCP(np.zeros(2 + others), A, b, sb.Cone(free=2 + others), [1, 1, 3 + others])
 
 
+@pytest.mark.parametrize("others", [0, 2])
 @pytest.mark.parametrize("reach", [3e-4, 1e-3, 1.0])
-def test_a_rotated_cones_short_side_excuses_no_more_in_a_proof_than_in_a_point(reach):
-    assert sb.solve(within_reach(reach, 1.2)).status == "infeasible"
+def test_a_rotated_cones_short_side_excuses_no_more_in_a_proof_than_in_a_point(reach, others):
+    assert sb.solve(within_reach(reach, 1.2, others)).status == "infeasible"
     for factor in (0.9, 1.0, 1.0 + 1e-9):
-        assert sb.solve(within_reach(reach, factor)).status != "infeasible"
+        assert sb.solve(within_reach(reach, factor, others)).status != "infeasible"
 
 
 @pytest.mark.parametrize("reach", [1e-3, 1e-2, 0.03, 0.1, 1.0])
