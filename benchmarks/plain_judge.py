@@ -42,7 +42,7 @@ def plain_error(model: Disguised, x: Any, y: Any) -> float:
         worst = max(worst, *outside, gap)
     if plain.kind == "program":
         is_x = ~plain.is_row
-        worst = max(worst, abs(model.q[is_x] @ moved[is_x]) / np.abs(plain.q).sum())
+        worst = max(worst, abs(model.q[is_x] @ moved[is_x]) / (np.abs(plain.q).sum() or 1.0))
     return worst / max(np.abs(plain.q[huge == 1.0]).max(), 1.0)
 
 
