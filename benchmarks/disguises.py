@@ -121,7 +121,7 @@ def _judged(pool: ProcessPool, jobs: list[tuple[int, list[str]]]) -> Iterator[tu
             yield solvers[0], seed, "crashed"
         else:
             again += [(seed, [name]) for name in solvers]
-        if done % 500 == 0:  # the whole takes over half an hour
+        if done % 500 == 0:  # the whole takes a quarter of an hour
             print(f"disguised: {done:,} of {COUNT:,}", file=sys.stderr)
     yield from _judged(pool, again) if again else ()
 
